@@ -42,7 +42,7 @@ studies: $(VENV)/.dev
 
 bench: $(VENV)/.dev
 	"$(BIN)/python" -m benchmarks $(NAME)
-	"$(BIN)/python" -m tools.notebooks studies/benchmarks index
+	"$(BIN)/python" -m tools.notebooks evidence/benchmarks index
 	"$(BIN)/python" -m tools.readme
 
 floors: $(VENV)/.dev

@@ -40,35 +40,35 @@ website:
           - guide/notation.ipynb
           - section: The mean function
             contents:
-              - censoring/risk_sets.ipynb
+              - sample/risk_sets.ipynb
               - mean/estimator.ipynb
               - mean/variance.ipynb
-              - censoring/cohorts.ipynb
-              - mean/function.ipynb
+              - sample/groups.ipynb
+              - outcomes/mean_function.ipynb
           - section: Bands and regions
             contents:
-              - mean/likelihood.ipynb
-              - mean/intervals.ipynb
+              - likelihood/statistic.ipynb
+              - mean/band_interval.ipynb
               - mean/band.ipynb
               - mean/region.ipynb
-              - mean/resampling.ipynb
-              - mean/supremum.ipynb
-              - mean/inversion.ipynb
-              - mean/joint.ipynb
+              - likelihood/layout.ipynb
+              - likelihood/supremum.ipynb
+              - likelihood/inversion.ipynb
+              - likelihood/joint.ipynb
           - section: Comparing groups
             contents:
-              - mean/comparison.ipynb
-              - mean/logrank.ipynb
-              - mean/area.ipynb
-              - mean/difference.ipynb
-              - mean/contrasts.ipynb
+              - comparison/result.ipynb
+              - comparison/logrank.ipynb
+              - comparison/area.ipynb
+              - comparison/difference_bootstrap.ipynb
+              - comparison/difference_band.ipynb
           - section: Censoring weights
             contents:
-              - censoring/laws.ipynb
-              - censoring/cox.ipynb
-              - censoring/rescaled.ipynb
-              - censoring/exposure.ipynb
-              - censoring/lemma.ipynb
+              - sample/censoring.ipynb
+              - sample/cox.ipynb
+              - sample/rescaled.ipynb
+              - sample/exposure.ipynb
+              - inference/lemma.ipynb
           - section: Regression
             contents:
               - regression/parametric.ipynb
@@ -82,14 +82,14 @@ website:
               - regression/bootstrap.ipynb
           - section: The single index
             contents:
-              - regression/single_index.ipynb
-              - regression/index_directions.ipynb
-              - regression/index_increments.ipynb
-              - regression/index_surface.ipynb
-              - regression/index_rescaled.ipynb
-              - regression/index_kernel.ipynb
-              - regression/index_variance.ipynb
-              - regression/index_model.ipynb
+              - regression/index/single_index.ipynb
+              - regression/index/directions.ipynb
+              - regression/index/increments.ipynb
+              - regression/index/surface.ipynb
+              - regression/index/rescaled.ipynb
+              - regression/index/kernel.ipynb
+              - regression/index/variance.ipynb
+              - regression/index/model.ipynb
           - section: Kernel hazards
             contents:
               - hazard/estimator.ipynb
@@ -104,47 +104,47 @@ website:
               - hazard/prediction.ipynb
       - section: Evidence
         contents:
-          - studies/benchmarks.ipynb
+          - evidence/benchmarks.ipynb
           - guide/differences.ipynb
           - section: Means and bands
             contents:
-              - studies/band_coverage.ipynb
-              - studies/mean_comparison.ipynb
-              - studies/el_table1.ipynb
-              - studies/band_interval.ipynb
-              - studies/el_limits.ipynb
-              - studies/el_shape.ipynb
+              - evidence/band_coverage.ipynb
+              - evidence/mean_comparison.ipynb
+              - evidence/el_table1.ipynb
+              - evidence/band_interval.ipynb
+              - evidence/el_limits.ipynb
+              - evidence/el_shape.ipynb
           - section: Regression
             contents:
-              - studies/regression_coverage.ipynb
-              - studies/dependent_censoring.ipynb
-              - studies/lemma.ipynb
+              - evidence/regression_coverage.ipynb
+              - evidence/dependent_censoring.ipynb
+              - evidence/lemma.ipynb
           - section: The single index
             contents:
-              - studies/index_coverage.ipynb
-              - studies/index_efficiency.ipynb
-              - studies/index_pays.ipynb
-              - studies/index_paper.ipynb
-              - studies/index_bounds.ipynb
-              - studies/index_growth.ipynb
-              - studies/index_errors.ipynb
-              - studies/index_propositions.ipynb
-              - studies/index_designs.ipynb
+              - evidence/index_coverage.ipynb
+              - evidence/index_efficiency.ipynb
+              - evidence/index_pays.ipynb
+              - evidence/index_paper.ipynb
+              - evidence/index_bounds.ipynb
+              - evidence/index_growth.ipynb
+              - evidence/index_errors.ipynb
+              - evidence/index_propositions.ipynb
+              - evidence/index_designs.ipynb
           - section: Kernel hazards
             contents:
-              - studies/hazard_comparison.ipynb
-              - studies/hazard_coverage.ipynb
-              - studies/hazard_structure.ipynb
-              - studies/hazard_theory.ipynb
-              - studies/hazard_designs.ipynb
+              - evidence/hazard_comparison.ipynb
+              - evidence/hazard_coverage.ipynb
+              - evidence/hazard_structure.ipynb
+              - evidence/hazard_theory.ipynb
+              - evidence/hazard_designs.ipynb
           - section: How studies are run
             contents:
-              - studies/runner.ipynb
-              - studies/outcomes.ipynb
-              - studies/journal.ipynb
-              - studies/stored.ipynb
-              - studies/truth.ipynb
-              - studies/coverage.ipynb
+              - simulation/runner.ipynb
+              - simulation/study.ipynb
+              - simulation/journal.ipynb
+              - evidence/stored.ipynb
+              - evidence/truth.ipynb
+              - evidence/coverage.ipynb
       - section: Reference
         contents:
           - section: API
@@ -166,28 +166,28 @@ website:
               - data/spells.ipynb
               - data/subjects.ipynb
               - data/formulas.ipynb
-              - data/bundled.ipynb
-              - data/simulation.ipynb
+              - datasets/bundled.ipynb
+              - simulation/scenario.ipynb
           - section: "Inside: the reader"
             contents:
-              - data/reading.ipynb
-              - data/reading_spells.ipynb
-              - data/checking.ipynb
-              - data/tables.ipynb
-              - data/files.ipynb
-              - data/records.ipynb
-              - data/values.ipynb
-              - data/times.ipynb
-              - data/outcomes.ipynb
-              - data/covariates.ipynb
-              - data/layouts.ipynb
-              - data/rosters.ipynb
-              - data/follow_up.ipynb
-              - data/slips.ipynb
+              - files/reading.ipynb
+              - files/reading_spells.ipynb
+              - files/checking.ipynb
+              - files/tables.ipynb
+              - files/sources.ipynb
+              - files/records.ipynb
+              - files/values.ipynb
+              - files/times.ipynb
+              - files/outcomes.ipynb
+              - files/covariates.ipynb
+              - files/layouts.ipynb
+              - files/subject_tables.ipynb
+              - files/follow_up.ipynb
+              - files/likely_mistakes.ipynb
           - section: "Inside: results"
             contents:
               - mean/tables.ipynb
-              - regression/sample.ipynb
+              - regression/inputs.ipynb
               - regression/model.ipynb
               - hazard/fits.ipynb
               - hazard/result.ipynb
@@ -219,3 +219,4 @@ website:
               - core/compilation.ipynb
               - core/kernels.ipynb
               - core/arrays.ipynb
+              - core/old_paths.ipynb

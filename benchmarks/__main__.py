@@ -13,7 +13,7 @@ import pandas as pd
 
 from benchmarks.harness import HERE, measure_task, r_version
 
-RESULTS = HERE.parent / "nbs" / "studies" / "results"
+RESULTS = HERE.parent / "nbs" / "evidence" / "results"
 TOPICS = sorted(path.stem for path in HERE.glob("[a-z]*.py") if "\nTASKS" in path.read_text())
 R_PACKAGES = ("survival", "mets", "mgcv")
 COLUMNS = ["task", "subjects", "contender", "seconds", "cpu_seconds", "peak_mib"]

@@ -9,20 +9,20 @@ from numpy.typing import ArrayLike
 import recsurv as rs
 from benchmarks.harness import Contender, Task
 from benchmarks.mean import SCENARIO, table
-from recsurv.censoring.cohorts import _Cohort
-from recsurv.core.arrays import _Floats
-from recsurv.core.compilation import _compiled
-from recsurv.mean.intervals import _choose_interval
-from recsurv.mean.resampling import (
-    _estimate,
-    _half_steps,
-    _Index,
-    _lay_out,
-    _Layout,
-    _resamples,
-    _tasks,
+from recsurv.core.arrays import Floats
+from recsurv.core.compilation import compiled
+from recsurv.likelihood.layout import (
+    Index,
+    Layout,
+    half_steps,
+    lay_out,
+    resamples,
+    resampling_tasks,
+    step_means,
 )
-from recsurv.mean.supremum import _solve, _suprema
+from recsurv.likelihood.supremum import _solve, band_suprema
+from recsurv.mean.band_interval import choose_interval
+from recsurv.sample.groups import Cohort
 
 PAPER_SIZE = 7_867
 FEW = 4  # the plain algorithm is timed on this many resamples
@@ -33,22 +33,22 @@ def band(rows: pd.DataFrame) -> ArrayLike:
     return found.at([1, 2, 3])["mean"]
 
 
-def prepare(data: rs.EventData) -> tuple[_Layout, int, _Floats]:
-    layout = _lay_out(_Cohort(None, data))
-    first, after = layout._steps(*_choose_interval(layout))
-    return layout, first, _estimate(layout)[first:after]
+def prepare(data: rs.EventData) -> tuple[Layout, int, Floats]:
+    layout = lay_out(Cohort(None, data))
+    first, after = layout._steps(*choose_interval(layout))
+    return layout, first, step_means(layout)[first:after]
 
 
 def band_and_few_suprema(rows: pd.DataFrame) -> ArrayLike:
     """Make the whole band, and then the numbers that the plain algorithm must match."""
     data = rs.read_events(rows, start="start")
     rs.mean_function(data).band(rng=1)
-    return _suprema(*prepare(data), FEW, rng=1).statistic
+    return band_suprema(*prepare(data), FEW, rng=1).statistic
 
 
-@_compiled
+@compiled
 def solve_every_step(
-    count: _Floats, subject: _Index, jump: _Floats, step_events: _Index, ends: _Floats
+    count: Floats, subject: Index, jump: Floats, step_events: Index, ends: Floats
 ) -> float:
     drawn = np.flatnonzero(count)
     place, mass = np.cumsum(count > 0) - 1, count[drawn]
@@ -69,9 +69,9 @@ def plain_suprema(rows: pd.DataFrame) -> ArrayLike:
     """Use the package's own resampling and solver, but skip no step. The limits are not timed."""
     layout, first, target = prepare(rs.read_events(rows, start="start"))
     after, suprema = first + len(target), []
-    steps, half = layout.step_events[first:after], _half_steps(layout, first, target)
+    steps, half = layout.step_events[first:after], half_steps(layout, first, target)
     ends = np.column_stack([target - half[:-1], target + half[1:]])
-    for batch in _resamples(layout, after, *_tasks(layout, FEW, rng=1)):
+    for batch in resamples(layout, after, *resampling_tasks(layout, FEW, rng=1)):
         for count, weight in zip(*batch, strict=True):
             jump = weight[layout.event_changes[: steps[-1]]]
             suprema.append(

@@ -10,12 +10,12 @@ from numpy.typing import ArrayLike
 
 import recsurv as rs
 from benchmarks.harness import Contender, Task
-from recsurv.studies.hazard_designs import _HazardDesign
+from recsurv.evidence.hazard_designs import HazardDesign
 
 
 def table(n: int, d: int) -> pd.DataFrame:
     """Give one spell a subject, with d covariates of correlation 0.8."""
-    return _HazardDesign("multiplicative", d, 0.8).data_set(n, 0)
+    return HazardDesign("multiplicative", d, 0.8).data_set(n, 0)
 
 
 def backfit(rows: pd.DataFrame) -> ArrayLike:

@@ -3,30 +3,33 @@
 __version__ = "0.1.0"
 
 from recsurv import datasets
-from recsurv.censoring.rescaled import rescaled_process
+from recsurv.comparison.difference_band import DifferenceBand
+from recsurv.comparison.result import Comparison
 from recsurv.core.errors import InputError, RecsurvWarning
-from recsurv.data.checking import check
+from recsurv.core.old_paths import keep_old_paths as _keep_old_paths
 from recsurv.data.histories import EventData
-from recsurv.data.reading import read_events
-from recsurv.data.reading_spells import read_spells, spells_from_visits
-from recsurv.data.simulation import Scenario
 from recsurv.data.spells import Spells
+from recsurv.files.checking import check
+from recsurv.files.reading import read_events
+from recsurv.files.reading_spells import read_spells, spells_from_visits
 from recsurv.hazard.estimator import kernel_hazard
 from recsurv.hazard.result import KernelHazard
 from recsurv.hazard.structure import StructureComparison
 from recsurv.mean.band import MeanBand
-from recsurv.mean.comparison import Comparison
-from recsurv.mean.contrasts import DifferenceBand
-from recsurv.mean.function import MeanFunction, mean_function
 from recsurv.mean.region import MeanRegion
+from recsurv.outcomes.mean_function import MeanFunction, mean_function
 from recsurv.regression.accelerated import AcceleratedMeans, accelerated_means
-from recsurv.regression.index_model import SingleIndex
+from recsurv.regression.index.model import SingleIndex
+from recsurv.regression.index.single_index import single_index
 from recsurv.regression.parametric import ParametricMean, parametric_mean
 from recsurv.regression.proportional import ProportionalMeans, proportional_means
-from recsurv.regression.single_index import single_index
 from recsurv.regression.validation import PredictionError, prediction_error
-from recsurv.studies.outcomes import Study
-from recsurv.studies.runner import run_study
+from recsurv.sample.rescaled import rescaled_process
+from recsurv.simulation.runner import run_study
+from recsurv.simulation.scenario import Scenario
+from recsurv.simulation.study import Study
+
+_keep_old_paths()
 
 __all__ = [
     "AcceleratedMeans",

@@ -16,14 +16,14 @@ from scipy import stats
 from statsmodels.emplike.descriptive import DescStat
 
 import recsurv as rs
-from recsurv.censoring.cohorts import _Cohort
-from recsurv.data.histories import _event_data
-from recsurv.mean import joint, supremum
-from recsurv.mean.inversion import _limits
-from recsurv.mean.joint import _joint_suprema
-from recsurv.mean.likelihood import _contributions, _plain_limits, _statistic, _step_targets
-from recsurv.mean.resampling import _estimate, _lay_out, _resamples, _tasks
-from recsurv.mean.supremum import _suprema
+from recsurv.data.histories import make_histories
+from recsurv.likelihood import joint, supremum
+from recsurv.likelihood.inversion import likelihood_limits
+from recsurv.likelihood.joint import joint_suprema
+from recsurv.likelihood.layout import lay_out, resamples, resampling_tasks, step_means
+from recsurv.likelihood.statistic import contributions, likelihood_ratio, plain_limits, step_targets
+from recsurv.likelihood.supremum import band_suprema
+from recsurv.sample.groups import Cohort
 
 BASE = rs.Scenario(
     rate={"a": 1.0, "b": 0.6}, death=stats.expon(scale=3), censoring=stats.uniform(0, 5)
@@ -42,15 +42,15 @@ def plain_suprema(cohort, types, layout, first, target, n_resamples, seed):
     times, suprema, distances = layout.step_time[first:], [], []
     copies = np.repeat(np.arange(len(layout.order)), cohort._case_weights.astype(int))
     chosen = cohort.data._take(copies).select(types)
-    targets = _step_targets(chosen, times)[..., [chosen.types.index(name) for name in types]]
-    for task in _tasks(layout, n_resamples, seed):
-        for batch, _ in _resamples(layout, len(layout.step_time), task):
+    targets = step_targets(chosen, times)[..., [chosen.types.index(name) for name in types]]
+    for task in resampling_tasks(layout, n_resamples, seed):
+        for batch, _ in resamples(layout, len(layout.step_time), task):
             for counts in batch[:, np.argsort(layout.order)].astype(float):
                 drawn = counts > 0
-                values = [_contributions(cohort.data, t, counts)[drawn][:, columns] for t in times]
+                values = [contributions(cohort.data, t, counts)[drawn][:, columns] for t in times]
                 steps = zip(values, targets, strict=True)
                 suprema.append(
-                    max(_statistic(v, e, counts[drawn]) for v, ends in steps for e in ends)
+                    max(likelihood_ratio(v, e, counts[drawn]) for v, ends in steps for e in ends)
                 )
                 means = np.array([np.average(v, 0, counts[drawn]) for v in values])
                 distances.append(np.abs(means - target.reshape(means.shape)).max())
@@ -61,51 +61,51 @@ def plain_suprema(cohort, types, layout, first, target, n_resamples, seed):
 @pytest.mark.parametrize("types", [["a"], ["b", "a"]])
 def test_suprema_equal_the_plain_algorithm(name, types):
     data = SCENARIOS.get(name, BASE).simulate(24, rng=len(name))
-    cohort = _Cohort(
+    cohort = Cohort(
         None,
         data,
         weights=1.0 + np.arange(24) % 3 if name in ("weights", "clusters") else None,
         clusters=np.arange(24) // 2 if name == "clusters" else None,
     )
-    layout = _lay_out(cohort, types)
+    layout = lay_out(cohort, types)
     first = int(np.searchsorted(layout.step_subjects, 5 * len(types)))
-    target = np.column_stack([_estimate(layout, k) for k in range(len(types))])[first:]
+    target = np.column_stack([step_means(layout, k) for k in range(len(types))])[first:]
     suprema, distances = plain_suprema(cohort, types, layout, first, target, 8, 1)
     if len(types) == 1:
-        fast, _, _, fast_distances = _suprema(layout, first, target[:, 0], 8, 1)
+        fast, _, _, fast_distances = band_suprema(layout, first, target[:, 0], 8, 1)
         assert_allclose(fast_distances, distances, atol=1e-12)
     else:
-        fast = _joint_suprema(layout, first, target, 8, 1)[0]
+        fast = joint_suprema(layout, first, target, 8, 1)[0]
     assert_allclose(fast, suprema, rtol=0, atol=1e-8)
     assert np.isfinite(fast).any()
 
 
 def test_a_floor_hides_only_the_suprema_below_it():
-    layout = _lay_out(_Cohort(None, BASE.simulate(80, rng=1)), ["a"])
-    arguments = layout, 10, _estimate(layout)[10:], 200, 1
-    full, floored = _suprema(*arguments), _suprema(*arguments, floor=4.0)
+    layout = lay_out(Cohort(None, BASE.simulate(80, rng=1)), ["a"])
+    arguments = layout, 10, step_means(layout)[10:], 200, 1
+    full, floored = band_suprema(*arguments), band_suprema(*arguments, floor=4.0)
     assert_allclose(floored.statistic, np.maximum(full.statistic, 4), rtol=0, atol=1e-8)
     assert floored.n_solved.sum() < full.n_solved.sum()
 
 
 def test_suprema_over_several_blocks_of_steps():
-    cohort = _Cohort(None, SCENARIOS["frailty"].simulate(350, rng=1))
-    layout = _lay_out(cohort, ["a"])
-    target = _estimate(layout)[12:]
+    cohort = Cohort(None, SCENARIOS["frailty"].simulate(350, rng=1))
+    layout = lay_out(cohort, ["a"])
+    target = step_means(layout)[12:]
     assert len(target) > 256
     suprema, _ = plain_suprema(cohort, ["a"], layout, 12, target, 3, 2)
-    assert_allclose(_suprema(layout, 12, target, 3, 2).statistic, suprema, rtol=0, atol=1e-8)
+    assert_allclose(band_suprema(layout, 12, target, 3, 2).statistic, suprema, rtol=0, atol=1e-8)
 
 
 @pytest.mark.parametrize("name", SCENARIOS)
 @pytest.mark.parametrize("critical_value", [0.5, 30.0])
 def test_limits_equal_the_plain_ones(name, critical_value):
     data = SCENARIOS[name].simulate(150, rng=2)
-    layout = _lay_out(_Cohort(None, data), ["a"])
-    limits = _limits(layout, 0, len(layout.step_time), critical_value)
+    layout = lay_out(Cohort(None, data), ["a"])
+    limits = likelihood_limits(layout, 0, len(layout.step_time), critical_value)
     for step in np.linspace(1, len(limits) - 1, 4).astype(int):
-        values = _contributions(data, layout.step_time[step])[:, 0]
-        assert_allclose(limits[step], _plain_limits(values, critical_value), 1e-8, 1e-9)
+        values = contributions(data, layout.step_time[step])[:, 0]
+        assert_allclose(limits[step], plain_limits(values, critical_value), 1e-8, 1e-9)
 
 
 def log_of(data):
@@ -165,7 +165,7 @@ def test_clusters_of_one_are_subjects(log):
 def test_limits_and_boundary_match_statsmodels(log):
     fit = fit_of(log)
     band, region = fit.band(rng=1), fit.region(rng=1)
-    values = _contributions(fit._cohorts[0].data, 2)
+    values = contributions(fit._cohorts[0].data, 2)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FutureWarning)  # about the type of statsmodels' result
         expected = DescStat(values[:, 0]).ci_mean(stats.chi2.sf(band.critical_value["a"], 1))
@@ -178,7 +178,7 @@ def test_limits_and_boundary_match_statsmodels(log):
 @pytest.mark.parametrize("n_jobs", [1, 2])
 @pytest.mark.parametrize(
     ("name", "module", "task"),
-    [("band", supremum, "_search_task"), ("region", joint, "_joint_task")],
+    [("band", supremum, "search_task"), ("region", joint, "joint_task")],
 )
 def test_ctrl_c_leaves_the_remaining_tasks_undone(monkeypatch, name, module, task, n_jobs):
     search, numbers = getattr(module, task), itertools.count()
@@ -225,11 +225,11 @@ def test_direct_bootstrap_has_constant_width_and_may_start_at_zero(log):
 
 def test_region_of_three_types():
     data = replace(BASE, rate={"a": 1.0, "b": 0.6, "c": 0.8}).simulate(50, rng=5)
-    cohort = _Cohort(None, data)
-    layout = _lay_out(cohort, data.types)
-    target = np.column_stack([_estimate(layout, k) for k in range(3)])[40:]
+    cohort = Cohort(None, data)
+    layout = lay_out(cohort, data.types)
+    target = np.column_stack([step_means(layout, k) for k in range(3)])[40:]
     suprema, _ = plain_suprema(cohort, data.types, layout, 40, target, 3, 1)
-    assert_allclose(_joint_suprema(layout, 40, target, 3, 1)[0], suprema, rtol=0, atol=1e-8)
+    assert_allclose(joint_suprema(layout, 40, target, 3, 1)[0], suprema, rtol=0, atol=1e-8)
 
     region = rs.mean_function(data).region(rng=1)
     centre = region.at(2).set_index("type")["mean"]
@@ -265,7 +265,7 @@ def test_degenerate_types_are_named():
     data = BASE.simulate(40, rng=7)
     who, when, n = np.tile(data.event_subject, 2), np.tile(data.event_time, 2), len(data.event_time)
     kinds = {"event_type": np.repeat([0, 1], n), "types": ("a", "b", "c")}
-    fit = rs.mean_function(_event_data(data.end, data.died, who, when, **kinds))
+    fit = rs.mean_function(make_histories(data.end, data.died, who, when, **kinds))
     with pytest.raises(rs.InputError, match="always occur together"):
         fit.region(("a", "b"))
     with pytest.raises(rs.InputError, match="'c' has no events"):
@@ -273,7 +273,7 @@ def test_degenerate_types_are_named():
 
 
 def test_identical_histories_give_a_warning():
-    data = _event_data(np.full(12, 2.0), np.zeros(12, bool), np.arange(12), np.ones(12))
+    data = make_histories(np.full(12, 2.0), np.zeros(12, bool), np.arange(12), np.ones(12))
     with pytest.warns(rs.RecsurvWarning, match="no width"):
         assert_allclose(rs.mean_function(data).band(rng=1).at(1)[["lower", "upper"]], 1)
 

@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import recsurv as rs
-from recsurv.data.formulas import _design
+from recsurv.data.formulas import build_design
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -52,7 +52,7 @@ def cohort(table=TABLE):
     ],
 )
 def test_columns(formula, expected):
-    _, design = _design(cohort(), formula)
+    _, design = build_design(cohort(), formula)
     assert design.names == list(expected)
     assert_allclose(design.matrix, np.column_stack(list(expected.values())).astype(float))
     assert_allclose(design.transform(TABLE.iloc[[7]]), design.matrix[[7]])
@@ -60,7 +60,7 @@ def test_columns(formula, expected):
 
 
 def test_a_spline_keeps_its_knots():
-    _, design = _design(cohort(), "bs(age, df=5) + poly(stage, 2)")
+    _, design = build_design(cohort(), "bs(age, df=5) + poly(stage, 2)")
     assert design.matrix.shape == (30, 7)
     assert_allclose(design.transform(TABLE.iloc[:2]), design.matrix[:2])
 
@@ -86,14 +86,14 @@ def test_any_column_name_works(name):
     data = cohort(TABLE.rename(columns={"age": name}))
     bare = name.replace(" ", "").replace(".", "").isalnum()
     for written in [f"`{name}`"] + [name] * bare:
-        _, design = _design(data, f"{written} + log({written}):stage")
+        _, design = build_design(data, f"{written} + log({written}):stage")
         assert design.names == [name, f"log({name}):stage"]
         assert_allclose(design.matrix, np.column_stack([AGE, np.log(AGE) * STAGE]))
 
 
 def test_a_level_held_only_by_dropped_subjects_gets_no_column():
     with pytest.warns(rs.RecsurvWarning, match="Dropped 10 of 30 subjects"):
-        kept, design = _design(cohort(TABLE.assign(age=AGE.where(ARM != "c"))), "age + arm")
+        kept, design = build_design(cohort(TABLE.assign(age=AGE.where(ARM != "c"))), "age + arm")
     assert design.names == ["age", "arm[T.b]"]
     assert_array_equal(kept.covariates["age"], design.matrix[:, 0])
 
@@ -124,13 +124,13 @@ def test_refusals(formula, message):
     )
     table["seen"] = np.resize(["2020-01-05", "2021-03-04"], 30)
     with pytest.raises(rs.InputError, match=message):
-        _design(cohort(table), formula)
+        build_design(cohort(table), formula)
 
 
 def test_a_covariate_that_varies_in_time_is_named():
     data = rs.read_events({"id": ["p9", "p9"], "time": [1, 2], "status": [1, 0], "dose": [1, 2]})
     with pytest.raises(rs.InputError, match="'dose' varies in time, within subject p9"):
-        _design(data, "log(dose)")
+        build_design(data, "log(dose)")
 
 
 @pytest.mark.parametrize(
@@ -142,7 +142,7 @@ def test_a_covariate_that_varies_in_time_is_named():
     ],
 )
 def test_new_subjects_unlike_the_data_are_refused(change, message):
-    _, design = _design(cohort(), "age + arm + C(stage)")
+    _, design = build_design(cohort(), "age + arm + C(stage)")
     with pytest.raises(rs.InputError, match=message):
         design.transform(TABLE.assign(**change))
     with pytest.raises(rs.InputError, match="need one column 'age'"):

@@ -13,10 +13,10 @@ from scipy import stats
 
 import recsurv as rs
 from recsurv.cli.main import main
-from recsurv.studies.hazard_designs import _HazardDesign
+from recsurv.evidence.hazard_designs import HazardDesign
 
 R = pd.read_csv(Path(__file__).parent / "reference/hazard.csv", index_col="name")["value"]
-TABLE = _HazardDesign("multiplicative", 2, 0.0).simulate(800, np.random.default_rng(1))
+TABLE = HazardDesign("multiplicative", 2, 0.0).simulate(800, np.random.default_rng(1))
 TABLE["arm"] = np.tile(["a", "$b$"], 400)
 SPELLS = rs.read_spells(TABLE)
 POINTS = pd.DataFrame({"time": [0.2, 0.5], "z1": [0.3, 0.6], "z2": 0.5, "arm": "a"}, ["p", "q"])
@@ -103,7 +103,7 @@ def test_events_that_come_in_pairs_bring_no_more_information(structure, method):
 
 @pytest.mark.parametrize("method", ["backfit", "integration"])
 def test_intervals_allow_for_an_effect_that_was_smoothed_away(method):
-    design, z = _HazardDesign("additive", 1, 0.0), np.array([0.1, 0.3, 0.75, 0.9])
+    design, z = HazardDesign("additive", 1, 0.0), np.array([0.1, 0.3, 0.75, 0.9])
     spells = rs.read_spells(design.simulate(5000, np.random.default_rng(5)))
     hazard = rs.kernel_hazard(spells, "z1", "additive", method, bandwidth=[0.15, 10])
     truth = design.effects[1](z) - design.effects[1](0.25)

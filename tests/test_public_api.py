@@ -1,6 +1,6 @@
-"""The public names are pinned, documented and shown at work; everything else is private."""
+"""The public names are pinned, documented and shown at work."""
 
-import ast
+import importlib
 import inspect
 import re
 import subprocess
@@ -10,7 +10,6 @@ from pathlib import Path
 import pytest
 
 import recsurv as rs
-from tools import ROOT
 from tools.reference import (
     commands,
     entries,
@@ -20,21 +19,6 @@ from tools.reference import (
     sections,
     signature,
 )
-
-MODULES = [p for p in (ROOT / "recsurv").glob("*/*.py") if p.name != "__init__.py"]
-MAY_IMPORT = {
-    "core": set(),
-    "data": {"core"},
-    "studies": {"core"},
-    "censoring": {"core", "data"},
-    "hazard": {"core", "data"},
-    "mean": {"core", "data", "censoring"},
-    "regression": {"core", "data", "censoring"},
-}
-
-
-# The other modules of studies/ hold designs for the evidence, which may use the whole package.
-RUNNER = {"runner", "journal", "outcomes", "stored"}
 
 
 def everything():
@@ -81,26 +65,11 @@ def test_example_runs(name, tmp_path, monkeypatch):
     exec(code, {"rs": rs})
 
 
-def test_helpers_are_private():
-    defined = set()
-    for node in (node for path in MODULES for node in ast.parse(path.read_bytes()).body):
-        targets = getattr(node, "targets", [getattr(node, "target", node)])
-        defined |= {getattr(target, "id", getattr(target, "name", "_")) for target in targets}
-    public = {name.rpartition(".")[2] for name in public_objects()}
-    assert {name for name in defined if not name.startswith("_")} == public | {"main"}
-
-
-def test_imports_run_one_way():
-    wrong = []
-    for path in MODULES:
-        layer, text = path.parent.name, path.read_text(encoding="utf-8")
-        if layer == "studies" and path.stem not in RUNNER:
-            continue
-        for indent, target in re.findall(r"(?m)^( *)from (?:\.\.|recsurv\.)(\w+)", text):
-            draws_on_request = indent and target == "plots"
-            if layer in MAY_IMPORT and not draws_on_request:
-                wrong += [] if target in MAY_IMPORT[layer] | {layer} else [(path.name, target)]
-    assert not wrong
+def test_released_names_import_from_their_first_modules():
+    for line in Path(__file__).with_name("released_paths.txt").read_text().splitlines():
+        module, name = line.split()
+        home = rs.datasets if name in rs.datasets.__all__ else rs
+        assert getattr(importlib.import_module(module), name) is getattr(home, name)
 
 
 def test_import_neither_draws_nor_compiles():

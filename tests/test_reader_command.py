@@ -9,12 +9,12 @@ import pytest
 
 import recsurv as rs
 from recsurv.cli.options import (
-    _add_event_options,
-    _add_spell_options,
-    _read_event_file,
-    _read_spell_file,
+    add_event_options,
+    add_spell_options,
+    read_event_file,
+    read_spell_file,
 )
-from recsurv.cli.output import _add_output_options, _write_outputs
+from recsurv.cli.output import add_output_options, write_outputs
 
 LOG = "id,time,status\na,1,1\na,2,3\na,4,2\nb,3,0\n"
 
@@ -26,10 +26,10 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
-def parse(line, add=_add_event_options):
+def parse(line, add=add_event_options):
     parser = argparse.ArgumentParser()
     add(parser)
-    _add_output_options(parser)
+    add_output_options(parser)
     assert "--check" in parser.format_help()
     return parser.parse_args(line.split())
 
@@ -57,29 +57,29 @@ def parse(line, add=_add_event_options):
 )
 def test_options_reach_the_reader(folder, text, options, types, times, deaths):
     (folder / "log.csv").write_text(text)
-    data = _read_event_file(parse("log.csv " + options))
+    data = read_event_file(parse("log.csv " + options))
     assert (data.types, list(data.event_time), data.died.sum()) == (types, times, deaths)
 
 
 def test_spells_and_visits():
     rs.datasets.pbcseq(raw=True).to_csv("pbc.csv", index=False)
     line = "pbc.csv --visit day --time futime --event 2 --censored 0,1"
-    spells = _read_spell_file(parse(line, _add_spell_options))
+    spells = read_spell_file(parse(line, add_spell_options))
     pd.testing.assert_frame_equal(spells.to_frame(), rs.datasets.pbcseq().to_frame())
     with pytest.raises(rs.InputError, match="--start cannot be used with --visit"):
-        _read_spell_file(parse(line + " --start day", _add_spell_options))
+        read_spell_file(parse(line + " --start day", add_spell_options))
 
 
 def test_advice_names_options_and_check_lists_rows(capsys):
     with pytest.raises(rs.InputError, match="--event 1, --terminal 2, --censored 0"):
-        _read_event_file(parse("log.csv"))
+        read_event_file(parse("log.csv"))
     with pytest.raises(rs.InputError, match="1 problem to mend"):
-        _read_event_file(parse("log.csv --check"))
+        read_event_file(parse("log.csv --check"))
     assert capsys.readouterr().out.splitlines()[1].startswith("a,3,")
     with pytest.raises(SystemExit, match="0"):
-        _read_event_file(parse("log.csv --check --event 1,3"))
+        read_event_file(parse("log.csv --check --event 1,3"))
     with pytest.raises(rs.InputError, match="no FILE"):
-        _read_event_file(parse("--time day"))
+        read_event_file(parse("--time day"))
 
 
 @pytest.mark.parametrize(
@@ -99,13 +99,13 @@ def test_bad_destinations_are_refused_before_reading(folder, options, message):
     os.symlink("log.csv", "soft.csv")
     os.link("log.csv", "hard.csv")
     with pytest.raises(rs.InputError, match=message):
-        _read_event_file(parse("log.csv " + options))
+        read_event_file(parse("log.csv " + options))
     assert (folder / "log.csv").read_text() == LOG
 
 
 def test_both_outputs_are_written_and_nothing_else(folder):
     table = pd.DataFrame({"estimate": [-1.5]}, index=pd.Index(["@SUM(A1)"], name="term"))
-    _write_outputs(parse("log.csv --csv out.csv --figure out.PDF"), table, plt.gca)
+    write_outputs(parse("log.csv --csv out.csv --figure out.PDF"), table, plt.gca)
     assert sorted(os.listdir()) == ["log.csv", "out.PDF", "out.csv"]
     assert (folder / "out.csv").read_text() == "term,estimate\n'@SUM(A1),-1.5\n"
     assert (folder / "out.PDF").read_bytes().startswith(b"%PDF")

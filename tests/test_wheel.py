@@ -13,6 +13,7 @@ import numpy as np
 import recsurv as rs
 
 assert rs.__file__.startswith(sys.prefix) and importlib.util.find_spec("nbdev") is None
+assert importlib.util.find_spec("recsurv.evidence") is None
 assert importlib.resources.files(rs).joinpath("py.typed").is_file()
 
 band = rs.mean_function(rs.datasets.bladder()).band(rng=1)

@@ -46,7 +46,7 @@ def execute(path: Path, **environment: str) -> nbformat.NotebookNode:
 
 def holds_a_study(path: Path) -> bool:
     text = path.read_text(encoding="utf-8")
-    return "_stored_study(" in text and "default_exp" not in text
+    return "stored_study(" in text and "default_exp" not in text
 
 
 def main() -> None:

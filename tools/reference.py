@@ -14,11 +14,11 @@ from recsurv.cli.main import _parser
 
 # Page, title, and the sub-packages whose public names it holds.
 PAGES = [
-    ("data", "Data", ("data",)),
-    ("mean", "The mean function", ("mean",)),
-    ("regression", "Regression", ("censoring", "regression")),
+    ("data", "Data", ("data", "files", "datasets")),
+    ("mean", "The mean function", ("mean", "comparison", "outcomes")),
+    ("regression", "Regression", ("sample", "regression")),
     ("hazard", "Hazards", ("hazard",)),
-    ("studies", "Studies and errors", ("studies", "core")),
+    ("studies", "Studies and errors", ("simulation", "core")),
 ]
 
 

@@ -44,7 +44,7 @@ class FoldSupport(Processor):
     def begin(self) -> None:
         code = [cell for cell in self.nb.cells if cell.cell_type == "code"]
         is_module = any("default_exp" in (cell.directives_ or {}) for cell in code)
-        is_evidence = not is_module and any("_stored_study(" in cell.source for cell in code)
+        is_evidence = not is_module and any("stored_study(" in cell.source for cell in code)
         for cell in code:
             if is_evidence:
                 _fold(cell, "Code")

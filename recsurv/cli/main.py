@@ -14,9 +14,9 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .. import __version__
-from .hazard import _add_command as _add_hazard
-from .mean import _add_command as _add_mean
-from .regress import _add_command as _add_regress
+from .hazard import add_hazard_command
+from .mean import add_mean_command
+from .regress import add_regress_command
 from ..core.errors import InputError
 
 # %% ../../nbs/cli/main.ipynb #696d3fc0
@@ -29,7 +29,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="recsurv", description="Analyse recurrent events with death.")
     parser.add_argument("--version", action="version", version=f"recsurv {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for add_command in (_add_mean, _add_regress, _add_hazard):
+    for add_command in (add_mean_command, add_regress_command, add_hazard_command):
         add_command(commands)
     return parser
 

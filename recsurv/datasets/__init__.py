@@ -3,6 +3,6 @@
 README.md in this folder gives their origin, licence (LGPL) and credit.
 """
 
-from recsurv.data.bundled import bladder, cgd, flchain, nafld, pbcseq
+from recsurv.datasets.bundled import bladder, cgd, flchain, nafld, pbcseq
 
 __all__ = ["bladder", "cgd", "flchain", "nafld", "pbcseq"]

@@ -14,17 +14,17 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import block_diag
 
-from ..core.arrays import _Floats
-from ..core.errors import InputError, _check_choice, _check_count, _first_few, _warn
-from ..core.limits import _MAX_LEVELS
-from ..core.streams import _generator, _Seed
+from ..core.arrays import Floats
+from ..core.errors import InputError, check_choice, check_count, first_few, warn
+from ..core.limits import MAX_LEVELS
+from ..core.streams import Seed, as_generator
 from ..data.spells import Spells
-from ..data.subjects import _counted
-from .axes import _Axis, _covariate_axis, _discrete_axis, _time_axis
-from .exposure import _Cells, _margins, _pair_table, _Rows, _tabulate
-from .fits import _fit, _Settings
-from .pilot import _KERNEL_POWERS, _Kernel
-from .prediction import _axis_number
+from ..data.subjects import count_of
+from .axes import Axis, covariate_axis, discrete_axis, time_axis
+from .exposure import Cells, Rows, axis_margins, pair_table, tabulate
+from .fits import Settings, fit_hazard
+from .pilot import KERNEL_POWERS, Kernel
+from .prediction import axis_number
 from .result import KernelHazard
 
 # %% ../../nbs/hazard/estimator.ipynb #dc4cf093
@@ -43,13 +43,13 @@ def _complete_spells(spells: Spells, covariates: list[Any]) -> tuple[Spells, lis
         raise InputError(f"The covariate {repeated[0]!r} is named twice.")
     missing = spells.covariates[names].isna()
     if (dropped := missing.any(axis=1).to_numpy()).any():
-        lacking = _first_few(map(repr, missing.columns[missing.any()]))
+        lacking = first_few(map(repr, missing.columns[missing.any()]))
         if dropped.all():
             raise InputError(f"Every spell lacks one of {lacking}. Use fewer covariates.")
-        _warn(
-            f"Dropped {_counted(int(dropped.sum()), 'spell')} of {len(dropped):,}, with "
-            f"{_counted(int(spells.events[dropped].sum()), 'event')}, for lack of {lacking} (subjects "
-            f"{_first_few(spells.ids[np.unique(spells.subject[dropped])])})."
+        warn(
+            f"Dropped {count_of(int(dropped.sum()), 'spell')} of {len(dropped):,}, with "
+            f"{count_of(int(spells.events[dropped].sum()), 'event')}, for lack of {lacking} (subjects "
+            f"{first_few(spells.ids[np.unique(spells.subject[dropped])])})."
         )
         spells = spells._rows(np.flatnonzero(~dropped))
     return spells, names
@@ -57,7 +57,7 @@ def _complete_spells(spells: Spells, covariates: list[Any]) -> tuple[Spells, lis
 
 def _axis_and_codes(
     spells: Spells, name: str, discrete: bool, n_cells: int, stretch: bool
-) -> tuple[_Axis, Any]:
+) -> tuple[Axis, Any]:
     column = spells.covariates[name]
     if column.dtype.kind in "mM":
         raise InputError(
@@ -66,32 +66,32 @@ def _axis_and_codes(
     if (distinct := column.nunique()) < 2:
         raise InputError(f"{name!r} has the same value in every spell. Leave it out.")
     if discrete or distinct <= 5 or not pd.api.types.is_numeric_dtype(column):
-        if distinct > _MAX_LEVELS:
+        if distinct > MAX_LEVELS:
             raise InputError(
-                f"{name!r} is discrete, with {distinct:,} levels; the limit is {_MAX_LEVELS:,}. If it "
+                f"{name!r} is discrete, with {distinct:,} levels; the limit is {MAX_LEVELS:,}. If it "
                 f"is a measurement, make it numeric: pd.to_numeric(table[{name!r}])."
             )
         codes, levels = pd.factorize(column, sort=True)
-        return _discrete_axis(name, tuple(levels.tolist())), codes
+        return discrete_axis(name, tuple(levels.tolist())), codes
     values = column.to_numpy(float)
     if np.isinf(values).any():
-        subjects = _first_few(spells.ids[np.unique(spells.subject[np.isinf(values)])])
+        subjects = first_few(spells.ids[np.unique(spells.subject[np.isinf(values)])])
         raise InputError(
             f"{name!r} is infinite for subjects {subjects}. Mend those values, or make them missing."
         )
-    axis = _covariate_axis(name, values, n_cells, stretch)
+    axis = covariate_axis(name, values, n_cells, stretch)
     return axis, axis.cell(values)
 
 
 def _binned(
     spells: Spells, names: list[str], discrete: list[str], n_cells: int, stretch: bool
-) -> _Rows:
+) -> Rows:
     if not spells.events.any() or not (spells.stop > spells.start).any():
         raise InputError(
             "The spells hold no events, or no time at risk. Check event= in read_spells."
         )
     event_times = spells.stop[spells.events > 0]
-    axes = [_time_axis(spells.start.min(), spells.stop.max(), event_times, n_cells, stretch)]
+    axes = [time_axis(spells.start.min(), spells.stop.max(), event_times, n_cells, stretch)]
     codes = np.empty((len(spells.stop), len(names)), int)
     for j, name in enumerate(names):
         axis, codes[:, j] = _axis_and_codes(spells, name, name in discrete, n_cells, stretch)
@@ -101,7 +101,7 @@ def _binned(
                 f"The axes have more than {_MAX_STACKED_CELLS:,} cells and levels between them. "
                 "Lower n_cells, or use fewer covariates."
             )
-    return _Rows(
+    return Rows(
         tuple(axes),
         spells.subject,
         spells.start,
@@ -112,8 +112,8 @@ def _binned(
     )
 
 # %% ../../nbs/hazard/estimator.ipynb #89aac3fb
-def _check_estimable(cells: _Cells, multiplicative: bool) -> None:
-    events, pairs = _margins(cells, cells.occurrence), _pair_table(cells, cells.exposure)
+def _check_estimable(cells: Cells, multiplicative: bool) -> None:
+    events, pairs = axis_margins(cells, cells.occurrence), pair_table(cells, cells.exposure)
     bases = [np.c_[np.ones(len(cells.axes[0].grid)), cells.axes[0].grid]]
     for axis, part in zip(cells.axes[1:], cells.slices[1:], strict=True):
         if axis.levels is None:
@@ -121,7 +121,7 @@ def _check_estimable(cells: _Cells, multiplicative: bool) -> None:
             continue
         lacking = (np.diag(pairs)[part] <= 0) | (multiplicative & (events[part] == 0))
         if lacking.any():
-            levels = _first_few(repr(axis.levels[k]) for k in np.flatnonzero(lacking))
+            levels = first_few(repr(axis.levels[k]) for k in np.flatnonzero(lacking))
             raise InputError(
                 f"{axis.name!r} has no events or no time at risk at level {levels}, so its effect "
                 "there cannot be estimated. Merge such levels with others, or leave those subjects out."
@@ -137,7 +137,7 @@ def _check_estimable(cells: _Cells, multiplicative: bool) -> None:
             )
 
 # %% ../../nbs/hazard/estimator.ipynb #575920a9
-def _given_bandwidths(option: str, given: Any, axes: tuple[_Axis, ...]) -> _Floats:
+def _given_bandwidths(option: str, given: Any, axes: tuple[Axis, ...]) -> Floats:
     """Give bandwidths on the scale of positions, with NaN for those left open."""
     smoothed = [axis.name for axis in axes if axis.levels is None]
     if isinstance(given, Real | str):
@@ -145,12 +145,12 @@ def _given_bandwidths(option: str, given: Any, axes: tuple[_Axis, ...]) -> _Floa
     elif not isinstance(given, Mapping | pd.Series):
         if len(listed := _names(given)) != len(smoothed):
             raise InputError(
-                f"{option} must be a dict by name, or a list with a number for each of {_first_few(map(repr, smoothed), 20)}."
+                f"{option} must be a dict by name, or a list with a number for each of {first_few(map(repr, smoothed), 20)}."
             )
         given = dict(zip(smoothed, listed, strict=True))
     bandwidths = np.array([np.nan if axis.levels is None else 1.0 for axis in axes])
     for name, value in given.items():
-        axis = axes[j := _axis_number(axes, name)]
+        axis = axes[j := axis_number(axes, name)]
         if isinstance(value, str) and value == "cv":
             continue
         if axis.levels is not None:
@@ -189,7 +189,7 @@ def kernel_hazard(
     constant_bandwidth: float | Sequence[float] | Mapping[str, float] | pd.Series | None = None,
     n_cells: int = 50,
     stretch: bool = True,
-    rng: _Seed = None,
+    rng: Seed = None,
 ) -> KernelHazard:
     """Estimate the hazard as a smooth function of time and covariates.
 
@@ -252,15 +252,15 @@ def kernel_hazard(
             f"kernel_hazard needs Spells, not {type(spells).__name__}. Use rs.read_spells(table, ...), "
             "or for event histories data.to_spells('death') or data.to_spells('recurrence')."
         )
-    _check_choice("structure", structure, ["multiplicative", "additive", "full"])
-    _check_choice("method", method, ["backfit", "integration", "one-step"])
-    _check_choice("kernel", kernel, list(_KERNEL_POWERS))
-    _check_choice("weighting", weighting, ["empirical", "uniform"])
-    _check_choice("stretch", stretch, [True, False])
-    _check_count("degree", degree, 0, 2)
-    _check_count("order", order, 2, 10)
-    _check_choice("order", int(order), [2, 4, 6, 8, 10])
-    _check_count("n_cells", n_cells, 5, 400)
+    check_choice("structure", structure, ["multiplicative", "additive", "full"])
+    check_choice("method", method, ["backfit", "integration", "one-step"])
+    check_choice("kernel", kernel, list(KERNEL_POWERS))
+    check_choice("weighting", weighting, ["empirical", "uniform"])
+    check_choice("stretch", stretch, [True, False])
+    check_count("degree", degree, 0, 2)
+    check_count("order", order, 2, 10)
+    check_choice("order", int(order), [2, 4, 6, 8, 10])
+    check_count("n_cells", n_cells, 5, 400)
     if not isinstance(trim, Real) or not 0 <= trim < 0.5:
         raise InputError(f"trim must be at least 0 and under 0.5, not {trim!r}.")
     changed = {
@@ -271,7 +271,7 @@ def kernel_hazard(
         "constant_bandwidth": constant_bandwidth is not None,
     }
     _check_options(structure, method, changed)
-    generator = _generator(rng)
+    generator = as_generator(rng)
 
     spells, names = _complete_spells(spells, _names(covariates))
     levelled = [spells._covariate(name).name for name in _names(discrete)]
@@ -288,20 +288,20 @@ def kernel_hazard(
         if constant_bandwidth is None
         else _given_bandwidths("constant_bandwidth", constant_bandwidth, rows.axes)
     )
-    settings = _Settings(
+    settings = Settings(
         given,
         structure,
         method,
         degree,
-        _Kernel(kernel, order),
+        Kernel(kernel, order),
         weighting,
         float(trim),
         for_constants,
     )
-    cells = _tabulate(rows)
+    cells = tabulate(rows)
     if structure != "full":
         _check_estimable(cells, settings.multiplicative)
-    fit = _fit(rows, settings, generator, cells)
+    fit = fit_hazard(rows, settings, generator, cells)
     for note in fit.notes:
-        _warn(note)
+        warn(note)
     return KernelHazard(fit)

@@ -13,28 +13,28 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..core.errors import InputError, _check_count, _check_level
-from ..core.results import _Result
-from ..core.streams import _Seed
-from ..data.subjects import _counted
-from .fits import _PilotFit, _SeparableFit
+from ..core.errors import InputError, check_count, check_level
+from ..core.results import Result
+from ..core.streams import Seed
+from ..data.subjects import count_of
+from .fits import PilotFit, SeparableFit
 from recsurv.hazard.prediction import (
-    _axis_number,
-    _component_table,
-    _cumulative_hazard,
-    _hazard_at,
-    _hazard_table,
-    _points,
-    _typical_range,
+    axis_number,
+    component_table,
+    cumulative_hazard,
+    hazard_at,
+    hazard_table,
+    read_points,
+    typical_range,
 )
-from .structure import StructureComparison, _compare_structures
+from .structure import StructureComparison, compare_structures
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% ../../nbs/hazard/result.ipynb #e7b92975
 @dataclass(frozen=True, eq=False, repr=False)
-class KernelHazard(_Result):
+class KernelHazard(Result):
     """A hazard that varies smoothly with time and covariates.
 
     Made by `kernel_hazard`. For recurrent events, read "rate among those alive" for "hazard".
@@ -49,7 +49,7 @@ class KernelHazard(_Result):
     >>> hazard.survival(patients, times=[365, 1826])
     """
 
-    _fit: _SeparableFit | _PilotFit
+    _fit: SeparableFit | PilotFit
 
     @property
     def structure(self) -> str:
@@ -107,8 +107,8 @@ class KernelHazard(_Result):
             The columns value, estimate (a hazard ratio, or a difference if the model is additive),
             se, lower and upper.
         """
-        _check_level(level)
-        return _component_table(self._separable(), name, values, reference, level, correct_bias)
+        check_level(level)
+        return component_table(self._separable(), name, values, reference, level, correct_bias)
 
     def contrast(
         self,
@@ -138,10 +138,10 @@ class KernelHazard(_Result):
         DataFrame
             The columns value, estimate, se, lower and upper.
         """
-        _check_level(level)
+        check_level(level)
         if self.method != "integration":
             raise InputError("Contrasts need a separable structure and method='integration'.")
-        return _component_table(
+        return component_table(
             self._separable(), name, values, None, level, correct_bias, contrast=True
         )
 
@@ -158,8 +158,8 @@ class KernelHazard(_Result):
         Series
             With the index of `points`; NaN where a value is missing or outside the data's range.
         """
-        x, index = _points(self._fit.rows.axes, points)
-        return pd.Series(_hazard_at(self._fit, x), index, name="hazard")
+        x, index = read_points(self._fit.rows.axes, points)
+        return pd.Series(hazard_at(self._fit, x), index, name="hazard")
 
     def at(
         self, points: pd.DataFrame, *, level: float = 0.95, correct_bias: bool = True
@@ -180,9 +180,9 @@ class KernelHazard(_Result):
         DataFrame
             With the index of `points`, and the columns estimate, se, lower and upper.
         """
-        _check_level(level)
-        x, index = _points(self._fit.rows.axes, points)
-        return _hazard_table(self._fit, x, level, correct_bias).set_axis(index)
+        check_level(level)
+        x, index = read_points(self._fit.rows.axes, points)
+        return hazard_table(self._fit, x, level, correct_bias).set_axis(index)
 
     def cumulative_hazard(
         self, new: pd.DataFrame, times: ArrayLike, *, start: float | None = None
@@ -204,7 +204,7 @@ class KernelHazard(_Result):
             With the index of `new` and one column a time; NaN outside the data's range. A negative
             hazard counts as zero, with a warning.
         """
-        return _cumulative_hazard(self._fit, new, times, start)
+        return cumulative_hazard(self._fit, new, times, start)
 
     def survival(
         self, new: pd.DataFrame, times: ArrayLike, *, start: float | None = None
@@ -236,7 +236,7 @@ class KernelHazard(_Result):
         return self.cumulative_hazard(new, times, start=start).mul(-1).transform(np.exp)
 
     def compare(
-        self, *, n_folds: int = 5, rng: _Seed = None, n_jobs: int | None = None
+        self, *, n_folds: int = 5, rng: Seed = None, n_jobs: int | None = None
     ) -> StructureComparison:
         """Ask whether an additive or a multiplicative hazard better predicts held-out subjects.
 
@@ -264,8 +264,8 @@ class KernelHazard(_Result):
             raise InputError(
                 f"The comparison needs 20 subjects with events; there are {with_events}."
             )
-        _check_count("n_folds", n_folds, 2, min(int(with_events), 100))
-        return _compare_structures(rows, self._fit.settings, n_folds, rng, n_jobs)
+        check_count("n_folds", n_folds, 2, min(int(with_events), 100))
+        return compare_structures(rows, self._fit.settings, n_folds, rng, n_jobs)
 
     def summary(self) -> pd.DataFrame:
         """Describe each axis.
@@ -281,11 +281,11 @@ class KernelHazard(_Result):
         scales = ["discrete" if a.levels else "stretched" if a.stretch else "plain" for a in axes]
         table = pd.DataFrame({"scale": scales}, pd.Index([a.name for a in axes], name="axis"))
         table["bandwidth"] = self.bandwidth
-        if isinstance(fit, _SeparableFit):
+        if isinstance(fit, SeparableFit):
             if self.method == "backfit":
                 table["df"] = fit.degrees_of_freedom.round(1)
             table["lowest"], table["highest"] = np.transpose(
-                [_typical_range(fit, j) for j in range(len(axes))]
+                [typical_range(fit, j) for j in range(len(axes))]
             )
         return table
 
@@ -311,10 +311,10 @@ class KernelHazard(_Result):
         matplotlib Axes
             The first panel, if there are several; its `figure` holds them all.
         """
-        from recsurv.plots.hazard import _plot_hazard
+        from recsurv.plots.hazard import plot_hazard
 
-        j = None if component is None else _axis_number(self._fit.rows.axes, component)
-        return _plot_hazard(self, ax, j, level)
+        j = None if component is None else axis_number(self._fit.rows.axes, component)
+        return plot_hazard(self, ax, j, level)
 
     def plot_surface(
         self,
@@ -338,14 +338,14 @@ class KernelHazard(_Result):
         -------
         matplotlib Axes
         """
-        from recsurv.plots.hazard import _plot_surface
+        from recsurv.plots.hazard import plot_surface
 
         axes = self._fit.rows.axes
-        j = min(1, len(axes) - 1) if covariate is None else _axis_number(axes, covariate)
-        return _plot_surface(self._fit, ax, j, at or {})
+        j = min(1, len(axes) - 1) if covariate is None else axis_number(axes, covariate)
+        return plot_surface(self._fit, ax, j, at or {})
 
-    def _separable(self) -> _SeparableFit:
-        if isinstance(self._fit, _PilotFit):
+    def _separable(self) -> SeparableFit:
+        if isinstance(self._fit, PilotFit):
             raise InputError(
                 "A hazard with structure='full' has no components. Use predict or plot_surface, or "
                 "fit an additive or multiplicative structure."
@@ -356,8 +356,8 @@ class KernelHazard(_Result):
         rows = self._fit.rows
         what = "rate of recurrence" if rows.recurrent else "hazard"
         counts = (
-            _counted(int(rows.subject[-1]) + 1, "subject"),
-            _counted(int(rows.events.sum()), "event"),
+            count_of(int(rows.subject[-1]) + 1, "subject"),
+            count_of(int(rows.events.sum()), "event"),
         )
         if self.structure == "full":
             return f"Unstructured kernel {what}: {', '.join(counts)}"

@@ -13,35 +13,37 @@ from typing import Self
 import numpy as np
 from scipy.optimize import minimize
 
-from recsurv.censoring.cox import (
-    _check_information,
-    _cox_point,
-    _CoxPoint,
-    _from_zero,
-    _Intervals,
-    _score_residuals,
-    _standardise,
-)
-from ..censoring.laws import _Law, _split
-from ..censoring.lemma import _Sensitivity
-from ..core.arrays import _Floats, _Ints
-from ..core.errors import _check_choice, _warn
+from ..core.arrays import Floats, Ints
+from ..core.errors import check_choice, warn
 from ..data.histories import EventData
-from .baseline import _baseline_moments, _Events, _score_influence
-from .model import _Model
-from .sample import _prepare, _Sample, _warn_of_infinite, _without_events
+from ..inference.lemma import Sensitivity
+from .baseline import BaselineEvents, baseline_moments, score_influence
+from .inputs import RegressionData, prepare, warn_of_infinite, without_events
+from .model import Model
+from ..sample.censoring import CensoringModel, positions_by_group
+from recsurv.sample.cox import (
+    CoxPoint,
+    IntervalExposure,
+    check_information,
+    cox_point,
+    from_zero,
+    score_residuals,
+    standardise,
+)
 
 # %% ../../nbs/regression/accelerated.ipynb #b88b9c31
 _N_QUANTILES = 16
 
 
-def _hidden_censoring(law: _Law, dead: _Ints, horizon: float) -> _Floats:
+def _hidden_censoring(law: CensoringModel, dead: Ints, horizon: float) -> Floats:
     """Give the quantiles in (2), one row a death, cut off at the horizon."""
     levels = (np.arange(_N_QUANTILES) + 0.5) / _N_QUANTILES
     at_death = law.cumulative[law.slots(dead, law.data.end[dead])]
     targets = at_death[:, None] - np.log1p(-levels) / law.risk[dead, None]
     quantiles = np.empty(targets.shape)
-    for curve, rows in zip(law.curves, _split(law.group[dead], len(law.curves)), strict=True):
+    for curve, rows in zip(
+        law.curves, positions_by_group(law.group[dead], len(law.curves)), strict=True
+    ):
         quantiles[rows] = np.r_[curve.times, np.inf][
             np.searchsorted(curve.cumulative[1:], targets[rows])
         ]
@@ -51,7 +53,7 @@ def _hidden_censoring(law: _Law, dead: _Ints, horizon: float) -> _Floats:
 class _FollowUp:
     """The events and the intervals of exposure up to a horizon, on the original clock."""
 
-    def __init__(self, law: _Law, horizon: float) -> None:
+    def __init__(self, law: CensoringModel, horizon: float) -> None:
         data = law.data
         self.law, self.n_events = law, np.searchsorted(data.event_time, horizon, "right")
         gone = data.died & (data.end < horizon)
@@ -64,10 +66,10 @@ class _FollowUp:
         self.weight = np.where(gone[self.subject], 1 / _N_QUANTILES, 1.0)
 
 
-class _RescaledEvents(_Events):
+class _RescaledEvents(BaselineEvents):
     """The same, with each subject's times multiplied by its speed; one slot an event."""
 
-    def __init__(self, follow_up: _FollowUp, speed: _Floats) -> None:
+    def __init__(self, follow_up: _FollowUp, speed: Floats) -> None:
         self.law, self.follow_up, self.speed = follow_up.law, follow_up, speed
         subject = self.law.data.event_subject[: follow_up.n_events]
         time = self.law.data.event_time[: follow_up.n_events] * speed[subject]
@@ -79,14 +81,16 @@ class _RescaledEvents(_Events):
         first[late] = np.searchsorted(
             self.time, follow_up.start[late] * speed[owner[late]], "right"
         )
-        self.exposure = _Intervals((len(speed), len(time)), owner, first, after, follow_up.weight)
+        self.exposure = IntervalExposure(
+            (len(speed), len(time)), owner, first, after, follow_up.weight
+        )
 
-    def censoring_influence(self, by_subject: _Floats, by_slot: _Floats) -> _Floats:
+    def censoring_influence(self, by_subject: Floats, by_slot: Floats) -> Floats:
         # Each step of (2) is one point mass for the lemma, in the middle of the step.
         law, dead = self.law, self.follow_up.dead
         edges = np.column_stack([law.data.end[dead], self.follow_up.hidden])
         reached = np.searchsorted(self.time, edges * self.speed[dead, None], "right")
-        running, sensitivity = _from_zero(by_slot), _Sensitivity(law, by_slot.shape[1])
+        running, sensitivity = from_zero(by_slot), Sensitivity(law, by_slot.shape[1])
         total = np.zeros((len(dead), by_slot.shape[1]))
         for step in range(_N_QUANTILES):
             mass = running[reached[:, step + 1]] - running[reached[:, step]]
@@ -100,23 +104,21 @@ class _RescaledEvents(_Events):
 
 # %% ../../nbs/regression/accelerated.ipynb #4f62abff
 def _equation(
-    follow_up: _FollowUp, matrix: _Floats, rates: bool, beta: _Floats
-) -> tuple[_RescaledEvents, _CoxPoint]:
+    follow_up: _FollowUp, matrix: Floats, rates: bool, beta: Floats
+) -> tuple[_RescaledEvents, CoxPoint]:
     events = _RescaledEvents(follow_up, np.exp(matrix @ beta))
     event_sum = np.bincount(events.subject, minlength=len(matrix)) @ matrix
     counts = np.ones(len(events.time))
-    return events, _cox_point(matrix, events.exposure, event_sum, counts, -beta * rates)
+    return events, cox_point(matrix, events.exposure, event_sum, counts, -beta * rates)
 
 # %% ../../nbs/regression/accelerated.ipynb #af0fd20b
-def _differences(function: Callable[[_Floats], _Floats], beta: _Floats, step: float) -> _Floats:
+def _differences(function: Callable[[Floats], Floats], beta: Floats, step: float) -> Floats:
     """Give central differences, one coefficient along the last axis."""
     changes = [function(beta + h) - function(beta - h) for h in step * np.eye(len(beta))]
     return np.stack(changes, axis=-1) / (2 * step)
 
 
-def _find_root(
-    score: Callable[[_Floats], _Floats], beta: _Floats, step: float
-) -> tuple[_Floats, bool]:
+def _find_root(score: Callable[[Floats], Floats], beta: Floats, step: float) -> tuple[Floats, bool]:
     """Bring a score of unit variance close to zero; say whether that succeeded."""
     value, moved = score(beta), np.inf
     for _ in range(25):
@@ -148,7 +150,7 @@ def _find_root(
     return best.x, bool(best.fun < 0.25)
 
 # %% ../../nbs/regression/accelerated.ipynb #cc9c59da
-class AcceleratedMeans(_Model):
+class AcceleratedMeans(Model):
     """A fitted accelerated-means or accelerated-rates model; see `accelerated_means`.
 
     Examples
@@ -160,17 +162,21 @@ class AcceleratedMeans(_Model):
     _coefficient_label = "Log speed of the clock"
 
     def __init__(
-        self, sample: _Sample, rates: bool, horizon: float | None, start: _Floats | None = None
+        self,
+        sample: RegressionData,
+        rates: bool,
+        horizon: float | None,
+        start: Floats | None = None,
     ) -> None:
         self._rates, self._limit = rates, np.inf if horizon is None else horizon
         end = min(self._limit, sample.data.end.max())
-        self._matrix, self._centre, self._scale = _standardise(sample.matrix)
+        self._matrix, self._centre, self._scale = standardise(sample.matrix)
         self._follow_up, self._step = _FollowUp(sample.law, end), len(self._matrix) ** (-1 / 3)
 
         beta = np.zeros(len(self._scale)) if start is None else start * self._scale
         events, point = self._at(beta)
-        _check_information(point, len(events.time))
-        residuals = _score_residuals(
+        check_information(point, len(events.time))
+        residuals = score_residuals(
             self._matrix, events.exposure, events.subject, events.slot, point
         )
         whiten = np.linalg.pinv(np.linalg.qr(residuals, mode="r")).T
@@ -180,18 +186,18 @@ class AcceleratedMeans(_Model):
 
         self._events, self._fit = self._at(self._beta)
         self._slope = _differences(self._score, self._beta, self._step)
-        self._infinite = _without_events(sample, end)
+        self._infinite = without_events(sample, end)
         self._converged &= bool(np.linalg.matrix_rank(self._slope) == len(beta))
         self._converged &= not self._infinite.any()
-        scores = _score_influence(self._matrix, self._events, self._fit)
+        scores = score_influence(self._matrix, self._events, self._fit)
         self._influence = -scores @ np.linalg.pinv(self._slope).T
         covariance = self._influence.T @ self._influence / np.outer(self._scale, self._scale)
         super().__init__(sample, sample.names, self._beta / self._scale, covariance, end)
 
-    def _at(self, beta: _Floats) -> tuple[_RescaledEvents, _CoxPoint]:
+    def _at(self, beta: Floats) -> tuple[_RescaledEvents, CoxPoint]:
         return _equation(self._follow_up, self._matrix, self._rates, beta)
 
-    def _score(self, beta: _Floats) -> _Floats:
+    def _score(self, beta: Floats) -> Floats:
         return self._at(beta)[1].score
 
     def _is_linear(self) -> bool:
@@ -213,23 +219,23 @@ class AcceleratedMeans(_Model):
         name = "rates (Ghosh)" if self._rates else "means (Lin-Wei-Ying)"
         return f"Accelerated {name}\n{self._facts()}"
 
-    def _refit(self, sample: _Sample, warm: bool) -> Self:
+    def _refit(self, sample: RegressionData, warm: bool) -> Self:
         return type(self)(sample, self._rates, self._limit, self._estimate if warm else None)
 
-    def _speed(self, matrix: _Floats, beta: _Floats) -> _Floats:
+    def _speed(self, matrix: Floats, beta: Floats) -> Floats:
         return np.exp((matrix - self._centre) / self._scale @ beta)[:, None]
 
-    def _mean(self, matrix: _Floats, times: _Floats, beta: _Floats | None = None) -> _Floats:
+    def _mean(self, matrix: Floats, times: Floats, beta: Floats | None = None) -> Floats:
         events, fit = (self._events, self._fit) if beta is None else self._at(beta)
         speed = self._speed(matrix, self._beta if beta is None else beta)
         return events.running_sum(fit.jumps, speed * times) / speed**self._rates
 
     @cached_property
-    def _moments(self) -> tuple[_Floats, _Floats, _Floats]:
+    def _moments(self) -> tuple[Floats, Floats, Floats]:
         nodes = np.unique(np.quantile(self._events.time, np.linspace(0, 1, 48)))
-        return nodes, *_baseline_moments(self._events, self._fit, self._influence, nodes)
+        return nodes, *baseline_moments(self._events, self._fit, self._influence, nodes)
 
-    def _mean_se(self, matrix: _Floats, times: _Floats) -> _Floats:
+    def _mean_se(self, matrix: Floats, times: Floats) -> Floats:
         nodes, own, shared = self._moments
         speed = self._speed(matrix, self._beta)
         clock, factor = speed * times, 1 / speed**self._rates
@@ -239,12 +245,12 @@ class AcceleratedMeans(_Model):
         through_beta = 2 * factor[:, :, None] * between + g @ (self._influence.T @ self._influence)
         return np.sqrt(np.maximum(variance + np.sum(through_beta * g, axis=2), 0))
 
-    def _check_range(self, matrix: _Floats, times: _Floats) -> None:
+    def _check_range(self, matrix: Floats, times: Floats) -> None:
         reach = (self._follow_up.stop * self._events.speed[self._follow_up.subject]).max()
         if beyond := np.count_nonzero(
             self._speed(matrix, self._beta) * times[-1] > reach * (1 + 1e-9)
         ):
-            _warn(
+            warn(
                 f"The clock of {beyond:,} rows runs past all follow-up by time {times[-1]:g}, so "
                 "their predicted mean stops rising too early. Ask for earlier times."
             )
@@ -291,8 +297,8 @@ def accelerated_means(
     --------
     >>> rs.accelerated_means(rs.datasets.bladder(), "treatment + number")
     """
-    _check_choice("model", model, ("means", "rates"))
-    sample = _prepare(
+    check_choice("model", model, ("means", "rates"))
+    sample = prepare(
         data,
         formula,
         model="accelerated_means",
@@ -309,11 +315,11 @@ def accelerated_means(
         else "There may be few events at some level of a factor, or few distinct times"
     )
     if fit._infinite.any():
-        _warn_of_infinite(fit.params.index[fit._infinite])
+        warn_of_infinite(fit.params.index[fit._infinite])
     elif not fit._converged:
-        _warn(f"The fit did not converge: its equation has no root nearby. {cause}.")
+        warn(f"The fit did not converge: its equation has no root nearby. {cause}.")
     elif not fit._is_linear():
-        _warn(
+        warn(
             f"The data say little about the coefficients, and their errors are unreliable. {cause}."
         )
     return fit

@@ -15,40 +15,40 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.optimize import least_squares
 
-from ..censoring.lemma import _rescaled_influence
-from ..censoring.rescaled import _rescaled
-from ..core.arrays import _Floats
-from ..core.errors import InputError, _check_choice, _warn
+from ..core.arrays import Floats
+from ..core.errors import InputError, check_choice, warn
 from ..data.histories import EventData
-from .families import _SHAPE_NAMES, _Family, _Function, _UserFunction
+from ..inference.lemma import rescaled_influence
+from .families import SHAPE_NAMES, Family, Function, UserFunction
+from .inputs import RegressionData, check_events, prepare
 from recsurv.regression.measure import (
-    _choose_measure,
-    _MeasureLike,
-    _Measures,
-    _read_measure,
-    _sandwich,
+    MeasureLike,
+    Measures,
+    choose_measure,
+    read_measure,
+    sandwich,
 )
-from .model import _Model
-from .sample import _check_events, _prepare, _Sample
+from .model import Model
+from ..sample.rescaled import rescaled_counts
 
 # %% ../../nbs/regression/parametric.ipynb #c29bab6d
 class _Curves:
     """A mean function and its gradient, for some subjects at some times."""
 
-    def __init__(self, function: _Family | _UserFunction, matrix: _Floats, times: _Floats) -> None:
+    def __init__(self, function: Family | UserFunction, matrix: Floats, times: Floats) -> None:
         self.function, self.matrix, self.times = function, matrix.view(), times
         self.matrix.flags.writeable = False
 
-    def mean(self, theta: _Floats) -> _Floats:
+    def mean(self, theta: Floats) -> Floats:
         return np.stack([self.function.mean(t, self.matrix, theta) for t in self.times], axis=1)
 
-    def gradient(self, theta: _Floats) -> _Floats:
+    def gradient(self, theta: Floats) -> Floats:
         gradient = np.empty((len(self.matrix), len(self.times), len(theta)))
         for k, t in enumerate(self.times):
             gradient[:, k] = self.function.gradient(t, self.matrix, theta)
         return gradient
 
-    def products(self, theta: _Floats, response: _Floats, masses: _Floats) -> _Floats:
+    def products(self, theta: Floats, response: Floats, masses: Floats) -> Floats:
         """Give the weighted cross-products of the Jacobian and, last, the residuals."""
         total = np.zeros((len(theta) + 1, len(theta) + 1))
         columns = np.empty((len(theta) + 1, len(response)))
@@ -59,7 +59,7 @@ class _Curves:
         return total
 
 
-def _square_root(products: _Floats) -> _Floats:
+def _square_root(products: Floats) -> Floats:
     if not np.isfinite(products).all():
         return np.full(products.shape, np.inf)
     size = np.sqrt(np.where(np.diag(products) > 0, np.diag(products), 1))
@@ -68,12 +68,12 @@ def _square_root(products: _Floats) -> _Floats:
 
 
 def _least_squares(
-    curves: _Curves, response: _Floats, masses: _Floats, start: _Floats
-) -> tuple[_Floats, bool]:
+    curves: _Curves, response: Floats, masses: Floats, start: Floats
+) -> tuple[Floats, bool]:
     masses = masses / (masses @ np.sum(response**2, axis=0))
 
     @cache
-    def rows(*theta: float) -> _Floats:
+    def rows(*theta: float) -> Floats:
         return _square_root(curves.products(np.array(theta), response, masses))
 
     with np.errstate(all="ignore"):  # a trial step may overflow; the search then steps back
@@ -96,18 +96,18 @@ def _least_squares(
 
 # %% ../../nbs/regression/parametric.ipynb #c3f884b5
 def _per_time_terms(
-    sample: _Sample, curves: _Curves, response: _Floats, theta: _Floats
-) -> tuple[_Floats, _Floats]:
+    sample: RegressionData, curves: _Curves, response: Floats, theta: Floats
+) -> tuple[Floats, Floats]:
     """Give psi by subject and time, and Sigma by time."""
     gradient = curves.gradient(theta)
-    scores = _rescaled_influence(sample.law, curves.times, gradient)
+    scores = rescaled_influence(sample.law, curves.times, gradient)
     information = gradient.transpose(1, 2, 0) @ gradient.transpose(1, 0, 2)
     gradient *= (response - curves.mean(theta))[:, :, None]  # in place, to bound the memory
     scores += gradient
     return scores, information
 
 # %% ../../nbs/regression/parametric.ipynb #5e1eb723
-class ParametricMean(_Model):
+class ParametricMean(Model):
     """A fitted parametric mean function; see `parametric_mean`.
 
     Attributes
@@ -123,27 +123,30 @@ class ParametricMean(_Model):
 
     def __init__(
         self,
-        sample: _Sample,
-        function: _Family | _UserFunction,
-        measures: _Measures,
+        sample: RegressionData,
+        function: Family | UserFunction,
+        measures: Measures,
         horizon: float,
-        start: _Floats | None = None,
+        start: Floats | None = None,
     ) -> None:
         self._function, self._measures = function, measures
         times, masses = measures.times, measures.start
-        curves, response = _Curves(function, sample.matrix, times), _rescaled(sample.law, times)
+        curves, response = (
+            _Curves(function, sample.matrix, times),
+            rescaled_counts(sample.law, times),
+        )
         if not response.any() or times[-1] == 0:
             raise InputError("Too few events: w needs a time after 0 by which there are some.")
         theta = function.start(response.mean() / times.mean()) if start is None else start
         theta, self._converged = _least_squares(curves, response, masses, theta)
         terms = _per_time_terms(sample, curves, response, theta)
         if measures.adaptive:
-            masses = _choose_measure(measures, *terms)
+            masses = choose_measure(measures, *terms)
             del terms
             theta, self._converged = _least_squares(curves, response, masses, theta)
             terms = _per_time_terms(sample, curves, response, theta)
         self.w = pd.Series(masses / masses.sum(), pd.Index(times, name="time"), name="w")
-        super().__init__(sample, function.names, theta, _sandwich(masses, *terms), horizon)
+        super().__init__(sample, function.names, theta, sandwich(masses, *terms), horizon)
 
     def _title(self) -> str:
         kind = "chosen" if self._measures.adaptive else "fixed"
@@ -155,20 +158,20 @@ class ParametricMean(_Model):
     def _usual_time(self) -> float:
         return float(self._measures.times[-1])
 
-    def _refit(self, sample: _Sample, warm: bool) -> Self:
+    def _refit(self, sample: RegressionData, warm: bool) -> Self:
         start = self._estimate if warm else None
         return type(self)(sample, self._function, self._measures, self._horizon, start)
 
-    def _mean(self, matrix: _Floats, times: _Floats) -> _Floats:
+    def _mean(self, matrix: Floats, times: Floats) -> Floats:
         return _Curves(self._function, matrix, times).mean(self._estimate)
 
-    def _mean_se(self, matrix: _Floats, times: _Floats) -> _Floats:
+    def _mean_se(self, matrix: Floats, times: Floats) -> Floats:
         gradients = (self._function.gradient(t, matrix, self._estimate) for t in times)
         return np.sqrt([np.sum(g @ self._covariance * g, axis=1).clip(0) for g in gradients]).T
 
-    def _check_range(self, matrix: _Floats, times: _Floats) -> None:
+    def _check_range(self, matrix: Floats, times: Floats) -> None:
         if late := np.count_nonzero(times > self._usual_time()):
-            _warn(
+            warn(
                 f"{late:,} of the times lie past {self._usual_time():g}, the last time of w; "
                 "predictions there rest on the form of the model alone."
             )
@@ -177,11 +180,11 @@ class ParametricMean(_Model):
 def parametric_mean(
     data: EventData,
     formula: str,
-    mean: str | _Function = "power",
+    mean: str | Function = "power",
     *,
     start: Mapping[str, float] | Sequence[float] | None = None,
-    gradient: _Function | None = None,
-    w: _MeasureLike = "flat",
+    gradient: Function | None = None,
+    w: MeasureLike = "flat",
     times: ArrayLike | None = None,
     censoring: str = "km",
     types: str | list[str] | None = None,
@@ -230,7 +233,7 @@ def parametric_mean(
     ...     return (theta[0] + theta[1] * z[:, 0]) * t ** theta[2]
     >>> rs.parametric_mean(data, "number", additive, start={"rate": 0.1, "number": 0, "power": 1})
     """
-    sample = _prepare(
+    sample = prepare(
         data,
         formula,
         model="parametric_mean",
@@ -239,20 +242,20 @@ def parametric_mean(
         horizon=horizon,
         count_events=False,
     )
-    function: _Family | _UserFunction
+    function: Family | UserFunction
     if callable(mean):
-        function = _UserFunction(mean, gradient, start)
+        function = UserFunction(mean, gradient, start)
     else:
-        _check_choice("mean", mean, _SHAPE_NAMES)
+        check_choice("mean", mean, SHAPE_NAMES)
         if start is not None or gradient is not None:
             raise InputError("start and gradient go with a function of your own, not a family.")
-        function = _Family(mean, sample.names)
-    _check_events(sample.data, len(function.names), horizon)
-    measures = _read_measure(w, sample.law, horizon, times)
+        function = Family(mean, sample.names)
+    check_events(sample.data, len(function.names), horizon)
+    measures = read_measure(w, sample.law, horizon, times)
     model = ParametricMean(
         sample, function, measures, min(horizon or np.inf, sample.data.end.max())
     )
-    if isinstance(function, _UserFunction):
+    if isinstance(function, UserFunction):
         for t in measures.times[[0, -1]]:
             function.check_gradient(t, sample.matrix, model._estimate)
     _warn_if_unsettled(model)
@@ -264,14 +267,14 @@ def _warn_if_unsettled(model: ParametricMean) -> None:
     vanishing = np.count_nonzero(np.abs(last) < 1e-5 * np.abs(last).mean())
     if vanishing and model._function.name in ("power", "levelling", "loglinear"):
         model._converged = False
-        _warn(
+        warn(
             f"The fit did not converge: the mean of {vanishing:,} subjects runs to zero, so a "
             "coefficient seems to be infinite. That happens when a level of a factor has no "
             "events (merge it with another), or when one subject with very many lies at the edge "
             "of a covariate's range (use proportional_means)."
         )
     elif not model._converged:
-        _warn(
+        warn(
             "The fit did not converge: the search ran out of steps. Try other starting values, "
             "fewer coefficients or another form of the mean."
         )

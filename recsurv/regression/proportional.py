@@ -11,25 +11,25 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from ..censoring.cox import _CoxPoint, _solve_cox, _standardise
-from ..core.arrays import _Floats
+from ..core.arrays import Floats
 from ..data.histories import EventData
-from .baseline import _baseline_moments, _Events, _score_influence
-from .model import _Model
-from .sample import _prepare, _Sample, _warn_of_infinite
+from .baseline import BaselineEvents, baseline_moments, score_influence
+from .inputs import RegressionData, prepare, warn_of_infinite
+from .model import Model
+from ..sample.cox import CoxPoint, solve_cox, standardise
 
 # %% ../../nbs/regression/proportional.ipynb #a859018d
-def _coefficient_influence(matrix: _Floats, events: _Events, fit: _CoxPoint) -> _Floats:
-    return _score_influence(matrix, events, fit) @ np.linalg.pinv(fit.information)
+def _coefficient_influence(matrix: Floats, events: BaselineEvents, fit: CoxPoint) -> Floats:
+    return score_influence(matrix, events, fit) @ np.linalg.pinv(fit.information)
 
 # %% ../../nbs/regression/proportional.ipynb #a189958f
 def _prediction_se(
-    events: _Events, fit: _CoxPoint, influence: _Floats, matrix: _Floats, times: _Floats
-) -> _Floats:
+    events: BaselineEvents, fit: CoxPoint, influence: Floats, matrix: Floats, times: Floats
+) -> Floats:
     jumps, covariance = 1 / fit.total[events.slot], influence.T @ influence
     baseline = events.running_sum(jumps, times)
     drift = events.running_sum(jumps[:, None] * fit.centre[events.slot], times)
-    own, shared = _baseline_moments(events, fit, influence, times)
+    own, shared = baseline_moments(events, fit, influence, times)
     variance = np.empty((len(matrix), len(times)))
     for t in range(len(times)):
         g = matrix * baseline[t] - drift[t]
@@ -37,7 +37,7 @@ def _prediction_se(
     return np.exp(matrix @ fit.coefficients)[:, None] * np.sqrt(np.maximum(variance, 0))
 
 # %% ../../nbs/regression/proportional.ipynb #5f9adf07
-class ProportionalMeans(_Model):
+class ProportionalMeans(Model):
     """A fitted proportional-means model; see `proportional_means`.
 
     Examples
@@ -49,11 +49,11 @@ class ProportionalMeans(_Model):
 
     _coefficient_label = "Log ratio of means"
 
-    def __init__(self, sample: _Sample, horizon: float | None) -> None:
+    def __init__(self, sample: RegressionData, horizon: float | None) -> None:
         self._limit = np.inf if horizon is None else horizon
-        matrix, self._centre, self._scale = _standardise(sample.matrix)
-        self._events = events = _Events(sample.law, self._limit)
-        self._fit, self._infinite = _solve_cox(matrix, events.exposure, events.subject, events.slot)
+        matrix, self._centre, self._scale = standardise(sample.matrix)
+        self._events = events = BaselineEvents(sample.law, self._limit)
+        self._fit, self._infinite = solve_cox(matrix, events.exposure, events.subject, events.slot)
         self._converged = not self._infinite.any()
         self._influence = _coefficient_influence(matrix, events, self._fit)
         covariance = self._influence.T @ self._influence / np.outer(self._scale, self._scale)
@@ -66,14 +66,14 @@ class ProportionalMeans(_Model):
         authors = "Ghosh-Lin" if self._sample.data.died.any() else "Andersen-Gill, robust"
         return f"Proportional means ({authors})\n{self._facts()}"
 
-    def _refit(self, sample: _Sample, warm: bool) -> Self:
+    def _refit(self, sample: RegressionData, warm: bool) -> Self:
         return type(self)(sample, self._limit)
 
-    def _mean(self, matrix: _Floats, times: _Floats) -> _Floats:
+    def _mean(self, matrix: Floats, times: Floats) -> Floats:
         baseline = self._events.running_sum(1 / self._fit.total[self._events.slot], times)
         return np.outer(np.exp((matrix - self._centre) @ self._estimate), baseline)
 
-    def _mean_se(self, matrix: _Floats, times: _Floats) -> _Floats:
+    def _mean_se(self, matrix: Floats, times: Floats) -> Floats:
         standardised = (matrix - self._centre) / self._scale
         return _prediction_se(self._events, self._fit, self._influence, standardised, times)
 
@@ -134,7 +134,7 @@ def proportional_means(
     >>> model.ratios()
     >>> model.predict(rs.datasets.bladder().covariates.head(3), times=[12, 24])
     """
-    sample = _prepare(
+    sample = prepare(
         data,
         formula,
         model="proportional_means",
@@ -146,5 +146,5 @@ def proportional_means(
     )
     model = ProportionalMeans(sample, horizon)
     if not model._converged:
-        _warn_of_infinite(model.params.index[model._infinite])
+        warn_of_infinite(model.params.index[model._infinite])
     return model

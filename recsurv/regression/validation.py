@@ -14,14 +14,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..censoring.rescaled import _check_table_size, _rescaled
-from ..core.arrays import _Floats, _Ints
-from ..core.errors import InputError, _check_count, _check_times, _warn
-from ..core.parallel import _map_tasks
-from ..core.results import _Result
-from ..core.streams import _generator, _Seed
-from .measure import _time_grid
-from .model import _means_of, _Model
+from ..core.arrays import Floats, Ints
+from ..core.errors import InputError, check_count, check_times, warn
+from ..core.parallel import map_tasks
+from ..core.results import Result
+from ..core.streams import Seed, as_generator
+from .measure import time_grid
+from .model import Model, means_of
+from ..sample.rescaled import check_table_size, rescaled_counts
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,9 +30,7 @@ if TYPE_CHECKING:
 _NO_COVARIATES = "(no covariates)"
 
 
-def _predict_fold(
-    fold: _Ints, times: _Floats, task: tuple[str, _Model, int]
-) -> tuple[_Floats, bool]:
+def _predict_fold(fold: Ints, times: Floats, task: tuple[str, Model, int]) -> tuple[Floats, bool]:
     name, model, k = task
     training = model._sample.take(np.flatnonzero(fold != k))
     try:
@@ -41,29 +39,29 @@ def _predict_fold(
         refitted = model._refit(training, warm=False)
     except InputError as error:
         raise InputError(f"Model {name!r} cannot be fitted without fold {k + 1}. {error}") from None
-    return _means_of(model._sample.matrix[fold == k], times, refitted), refitted._converged
+    return means_of(model._sample.matrix[fold == k], times, refitted), refitted._converged
 
 
 def _losses(
-    models: dict[str, _Model], response: _Floats, times: _Floats, fold: _Ints, n_jobs: int | None
-) -> dict[str, _Floats]:
+    models: dict[str, Model], response: Floats, times: Floats, fold: Ints, n_jobs: int | None
+) -> dict[str, Floats]:
     """Give each model's squared errors, subjects by times."""
     folds = range(fold.max() + 1)
     tasks = [(name, model, k) for name, model in models.items() for k in folds]
-    answers = _map_tasks(partial(_predict_fold, fold, times), tasks, n_jobs, "Cross-validation")
+    answers = map_tasks(partial(_predict_fold, fold, times), tasks, n_jobs, "Cross-validation")
     predicted = {name: np.empty(response.shape) for name in [*models, _NO_COVARIATES]}
     for (name, _, k), (mean, _) in zip(tasks, answers, strict=True):
         predicted[name][fold == k] = mean
     for k in folds:
         predicted[_NO_COVARIATES][fold == k] = response[fold != k].mean(axis=0)
     if unsettled := sum(not converged for _, converged in answers):
-        _warn(
+        warn(
             f"{unsettled:,} of the {len(tasks):,} fits did not converge; they are scored as they are."
         )
     return {name: (response - mean) ** 2 for name, mean in predicted.items()}
 
 # %% ../../nbs/regression/validation.ipynb #17e6b2b4
-class PredictionError(_Result):
+class PredictionError(Result):
     """The cross-validated errors of several models; see `prediction_error`.
 
     Attributes
@@ -77,7 +75,7 @@ class PredictionError(_Result):
     >>> rs.prediction_error(model, rng=0).by_time
     """
 
-    def __init__(self, losses: dict[str, _Floats], times: _Floats, n_folds: int) -> None:
+    def __init__(self, losses: dict[str, Floats], times: Floats, n_folds: int) -> None:
         by_time = {name: loss.mean(axis=0) for name, loss in losses.items()}
         self.by_time = pd.DataFrame(by_time, pd.Index(times, name="time"))
         self._by_subject = pd.DataFrame({name: loss.mean(axis=1) for name, loss in losses.items()})
@@ -122,16 +120,16 @@ class PredictionError(_Result):
         -------
         matplotlib Axes
         """
-        from recsurv.plots.regression import _plot_explained
+        from recsurv.plots.regression import plot_explained
 
         errors = self.by_time.drop(columns=_NO_COVARIATES)
-        return _plot_explained(1 - errors.div(self.by_time[_NO_COVARIATES], axis=0), ax)
+        return plot_explained(1 - errors.div(self.by_time[_NO_COVARIATES], axis=0), ax)
 
 
-def _named_models(models: Mapping[str, _Model] | Sequence[_Model] | _Model) -> dict[str, _Model]:
+def _named_models(models: Mapping[str, Model] | Sequence[Model] | Model) -> dict[str, Model]:
     given = models if isinstance(models, Mapping | list | tuple) else [models]
     listed: list[Any] = list(given.values() if isinstance(given, Mapping) else given)
-    if not listed or not all(isinstance(model, _Model) for model in listed):
+    if not listed or not all(isinstance(model, Model) for model in listed):
         raise InputError("models must be fitted regression models, as in {'name': model, ...}.")
     names = (
         [str(key) for key in given]
@@ -159,11 +157,11 @@ def _named_models(models: Mapping[str, _Model] | Sequence[_Model] | _Model) -> d
 
 
 def prediction_error(
-    models: Mapping[str, _Model] | Sequence[_Model] | _Model,
+    models: Mapping[str, Model] | Sequence[Model] | Model,
     *,
     times: ArrayLike | None = None,
     n_folds: int = 5,
-    rng: _Seed = None,
+    rng: Seed = None,
     n_jobs: int | None = None,
 ) -> PredictionError:
     """Compare regression models of the same histories by their cross-validated squared error.
@@ -200,16 +198,16 @@ def prediction_error(
     named = _named_models(models)
     law = next(iter(named.values()))._sample.law
     n, horizon = law.data.n_subjects, min(model._horizon for model in named.values())
-    _check_count("n_folds", n_folds, 2, n)
+    check_count("n_folds", n_folds, 2, n)
     if times is None:
-        times = _time_grid(law, min(model._usual_time() for model in named.values()))
-    times = np.unique(_check_times(times))
+        times = time_grid(law, min(model._usual_time() for model in named.values()))
+    times = np.unique(check_times(times))
     if not len(times) or times[-1] > horizon:
         raise InputError(
             f"times must lie at or before {horizon:g}, up to which all the models reach."
         )
-    _check_table_size(n, len(times))
-    fold = _generator(rng).permutation(n) % n_folds
+    check_table_size(n, len(times))
+    fold = as_generator(rng).permutation(n) % n_folds
     return PredictionError(
-        _losses(named, _rescaled(law, times), times, fold, n_jobs), times, n_folds
+        _losses(named, rescaled_counts(law, times), times, fold, n_jobs), times, n_folds
     )
