@@ -38,6 +38,13 @@ website:
         contents:
           - guide/which_method.ipynb
           - guide/notation.ipynb
+          - section: Samples and inference
+            contents:
+              - sample/sample.ipynb
+              - sample/weights.ipynb
+              - inference/variance.ipynb
+              - inference/intervals.ipynb
+              - inference/resampling.ipynb
           - section: The mean function
             contents:
               - sample/risk_sets.ipynb
