@@ -170,7 +170,10 @@ website:
           - section: "Inside: data"
             contents:
               - data/histories.ipynb
+              - data/timelines.ipynb
+              - data/rows.ipynb
               - data/spells.ipynb
+              - data/to_spells.ipynb
               - data/subjects.ipynb
               - data/formulas.ipynb
               - datasets/bundled.ipynb

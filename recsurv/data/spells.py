@@ -120,9 +120,11 @@ class Spells(Subjects):
         -------
         matplotlib Axes
         """
-        from recsurv.plots.histories import plot_spells
+        from recsurv.plots.histories import Spans, plot_spells
 
-        return plot_spells(self, ax, max_subjects)
+        return plot_spells(
+            ax, self.ids, Spans(self.subject, self.start, self.stop), self.events, max_subjects
+        )
 
     def _title(self) -> str:
         kind = "Spells with recurrent events" if self.recurrent else "Spells"
