@@ -109,6 +109,7 @@ website:
               - hazard/intervals.ipynb
               - hazard/structure.ipynb
               - hazard/prediction.ipynb
+              - hazard/arrays.ipynb
       - section: Evidence
         contents:
           - evidence/benchmarks.ipynb
@@ -201,6 +202,7 @@ website:
               - regression/model.ipynb
               - hazard/fits.ipynb
               - hazard/result.ipynb
+              - hazard/figures.ipynb
           - section: "Inside: plots"
             contents:
               - plots/style.ipynb

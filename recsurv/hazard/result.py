@@ -311,10 +311,12 @@ class KernelHazard(Result):
         matplotlib Axes
             The first panel, if there are several; its `figure` holds them all.
         """
-        from recsurv.plots.hazard import plot_hazard
+        from recsurv.hazard.figures import draw_components
 
-        j = None if component is None else axis_number(self._fit.rows.axes, component)
-        return plot_hazard(self, ax, j, level)
+        if isinstance(self._fit, PilotFit):
+            return self.plot_surface(ax, covariate=component)
+        check_level(level)
+        return draw_components(self._fit, ax, self._shown(ax, component), level)
 
     def plot_surface(
         self,
@@ -338,11 +340,17 @@ class KernelHazard(Result):
         -------
         matplotlib Axes
         """
-        from recsurv.plots.hazard import plot_surface
+        from recsurv.hazard.figures import draw_surface
 
         axes = self._fit.rows.axes
         j = min(1, len(axes) - 1) if covariate is None else axis_number(axes, covariate)
-        return plot_surface(self._fit, ax, j, at or {})
+        return draw_surface(self._fit, ax, j, at or {})
+
+    def _shown(self, ax: "Axes | None", component: str | None) -> list[int]:
+        axes = self._fit.rows.axes
+        if component is not None:
+            return [axis_number(axes, component)]
+        return list(range(len(axes))) if ax is None else [min(1, len(axes) - 1)]
 
     def _separable(self) -> SeparableFit:
         if isinstance(self._fit, PilotFit):
