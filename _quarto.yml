@@ -176,6 +176,7 @@ website:
               - data/spells.ipynb
               - data/to_spells.ipynb
               - data/subjects.ipynb
+              - data/cells.ipynb
               - data/formulas.ipynb
               - datasets/bundled.ipynb
               - simulation/scenario.ipynb
@@ -185,6 +186,7 @@ website:
               - files/reading_spells.ipynb
               - files/checking.ipynb
               - files/tables.ipynb
+              - files/options.ipynb
               - files/sources.ipynb
               - files/records.ipynb
               - files/values.ipynb

@@ -92,12 +92,12 @@ def test_workbooks(read, tmp_path):
     path = tmp_path / "log.xlsx"
     typed = CLEAN.astype(object)
     typed.loc[0, "id"], typed.loc[1, "time"], typed.loc[0, "bmi"] = 7, "12,5", "NA"
-    with pd.ExcelWriter(path) as writer:
+    with pd.ExcelWriter(path, engine="openpyxl") as writer:
         pd.DataFrame({"About": ["Read me"]}).to_excel(writer, sheet_name="Notes")
         typed.to_excel(writer, sheet_name="Log", startrow=2, startcol=1, index=False)
         writer.sheets["Log"]["A1"] = "Trial export"
     assert_clean(read(path))
-    with pd.ExcelWriter(path, mode="a") as writer:
+    with pd.ExcelWriter(path, mode="a", engine="openpyxl") as writer:
         CLEAN.head(1).to_excel(writer, sheet_name="Old log")
     with pytest.raises(rs.InputError, match="'Log', 'Old log'.*sheet="):
         read(path)
@@ -106,7 +106,7 @@ def test_workbooks(read, tmp_path):
 
 def test_two_tables_in_one_workbook(tmp_path):
     path = tmp_path / "study.xlsx"
-    with pd.ExcelWriter(path) as writer:
+    with pd.ExcelWriter(path, engine="openpyxl") as writer:
         pd.DataFrame({"id": [1, 2], "last": [5, 6], "status": [2, 0]}).to_excel(
             writer, sheet_name="People"
         )
@@ -232,7 +232,7 @@ def test_the_decimal_option_settles_it(read):
     assert read(io.StringIO(text), decimal=",").loc[0, "time"] == 1234
 
 
-def test_a_spoilt_covariate_is_refused_only_when_used():
+def test_a_covariate_with_stray_text_is_refused_only_when_used():
     text = "id,time,status,crp,flag,age\na,1,0,0.5,1,60\nb,2,0,<0.1,#DIV/0!,-99\nc,3,0,7,0,70\n"
     data = rs.read_events(io.StringIO(text))
     for name, value in [("crp", "<0.1"), ("flag", "#DIV/0!")]:

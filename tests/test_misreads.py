@@ -123,7 +123,7 @@ def test_one_stray_byte_in_utf8_is_not_a_code_page():
 
 def test_formulas_that_were_never_calculated_are_not_blanks(tmp_path):
     wide = pd.DataFrame({"id": [1], "r1": ["=1+1"], "time": [5], "status": [0]})
-    wide.to_excel(tmp_path / "log.xlsx")
+    wide.to_excel(tmp_path / "log.xlsx", engine="openpyxl")
     with pytest.warns(rs.RecsurvWarning, match="never calculated"):
         rs.read_events(tmp_path / "log.xlsx", wide="r")
 

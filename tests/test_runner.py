@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import shutil
 import subprocess
 import sys
 import time
@@ -23,10 +24,16 @@ def draw(rng):
 
 rs.run_study(draw, 3000, rng=5, n_jobs=1, path=sys.argv[1])
 """
+REFERENCE = Path(__file__).parent / "reference"
+SHIFTS = [{"shift": 0}, {"shift": 2.5}]
 
 
 def draw(rng):
     return {"x": rng.normal()}
+
+
+def shifted(rng, shift):
+    return {"x": shift + rng.normal()}
 
 
 def test_a_killed_run_resumes_and_loses_nothing(tmp_path):
@@ -57,6 +64,16 @@ def test_a_journal_of_version_1_opens_whole(tmp_path):
     assert study.results.to_dict("records") == [{"replicate": 0, "x": 7.5}]
     assert study.failures["error"].tolist() == ["Boom"]
     assert study.warnings["warning"].tolist() == ["Hm"]
+
+
+def test_a_journal_written_by_the_first_release_resumes(tmp_path):
+    """Commit 71d007a wrote it: `run_study(shifted, 3, settings=SHIFTS, rng=7, path=...)`."""
+    journal = Path(shutil.copy(REFERENCE / "journal_71d007a.jsonl", tmp_path))
+    saved = journal.read_bytes()
+    resumed = rs.run_study(shifted, 5, settings=SHIFTS, rng=7, n_jobs=1, path=journal)
+    assert journal.read_bytes().startswith(saved) and journal.read_bytes().count(b"\n") == 1 + 10
+    afresh = rs.run_study(shifted, 5, settings=SHIFTS, rng=7, n_jobs=1)
+    pd.testing.assert_frame_equal(resumed.results, afresh.results, check_exact=True)
 
 
 def test_a_file_of_another_kind_is_not_overwritten(tmp_path):

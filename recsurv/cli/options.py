@@ -20,7 +20,7 @@ from ..data.spells import Spells
 from ..data.subjects import count_of
 from ..datasets.bundled import bladder, pbcseq
 from ..files.checking import READERS, check
-from ..files.tables import UNITS
+from ..files.options import UNITS
 
 # %% ../../nbs/cli/options.ipynb #a28d121c
 _LIST = {"action": "append", "metavar": "CODES"}

@@ -20,11 +20,9 @@ import pandas as pd
 from ..core.arrays import Floats
 from ..core.errors import InputError, first_few, warn
 from ..core.limits import MAX_LEVELS
+from .cells import as_pandas, cell_text, looks_like
 from .histories import EventData
 from .subjects import count_of, find_name, suggest_name
-from ..files.sources import as_pandas
-from ..files.tables import cell_text
-from ..files.times import looks_like
 
 # %% ../../nbs/data/formulas.ipynb #d5238a6b
 _MAX_TERMS = 2_000  # columns of the matrix

@@ -14,6 +14,7 @@ import pandas as pd
 
 from ..core.errors import InputError, check_choice
 from .layouts import read_histories
+from .options import group_options
 from .reading import read_events
 from recsurv.files.reading_spells import (
     from_spell_rows,
@@ -21,7 +22,7 @@ from recsurv.files.reading_spells import (
     read_spells,
     spells_from_visits,
 )
-from .tables import Problem, ReadOptions
+from .tables import Problem
 
 # %% ../../nbs/files/checking.ipynb #b5f7f3a1
 READERS: dict[str, tuple[Callable[..., Any], Callable[..., Any]]] = {
@@ -62,7 +63,7 @@ def check(source: Any, *, kind: str = "events", **options: Any) -> pd.DataFrame:
     arguments.apply_defaults()
     problems: list[Problem] = []
     try:
-        data = read(ReadOptions(**arguments.arguments), problems)
+        data = read(source, *group_options(arguments.arguments), problems)
     except InputError as error:
         if not hasattr(error, "_listed"):
             problems.append(Problem(str(error).rstrip("."), "", fatal=True))

@@ -20,6 +20,7 @@ from ..data.spells import make_spells
 from ..data.subjects import by_subject, firsts, lasts
 from .covariates import read_covariates
 from .likely_mistakes import flag_totals, warn_of_unused_deaths
+from .options import Coding
 from .outcomes import Outcomes
 from .tables import Table, settle
 
@@ -52,6 +53,7 @@ def read_intervals(
     start: Floats,
     stop: Floats,
     eventful: Bools,
+    drop: bool,
     row: Ints | None = None,
 ) -> IntervalRows:
     """Check and sort a table's rows (by default, all of them), leaving out those at fault."""
@@ -74,7 +76,7 @@ def read_intervals(
         return rows
     opens = rows.opens()
     empty = (rows.stop == rows.start[opens][np.cumsum(opens) - 1]) & (rows.stop > 0)
-    fatal = empty & eventful[rows.row] & (not table.options.drop_outside)
+    fatal = empty & eventful[rows.row] & (not drop)
     remedy = "No one is at risk at the moment of a late entry. Make the start earlier, or drop such rows with drop_outside=True."
     table.flag(rows.row[fatal], "An event or death with no time at risk", remedy)
     table.flag(
@@ -89,14 +91,16 @@ def read_intervals(
 FROM_ZERO = "Time is counted from each subject's origin, which is 0: check the time, or the origin."
 
 # %% ../../nbs/files/follow_up.ipynb #6955f1c3
-def death_times(table: Table, subject: Ints, time: Floats, death: Bools, n: int) -> Floats:
+def death_times(
+    table: Table, coding: Coding, subject: Ints, time: Floats, death: Bools, n: int
+) -> Floats:
     """Give each subject's time of death, infinite for those who do not die."""
     rows = np.flatnonzero(death & (subject >= 0) & ~np.isnan(time))
     rows = rows[by_subject(subject[rows], time[rows])]
     first = firsts(subject[rows])
     when = np.full(n, np.inf)
     when[subject[rows[first]]] = time[rows[first]]
-    again = ~first if table.options.terminal_status is None else time[rows] > when[subject[rows]]
+    again = ~first if coding.terminal_status is None else time[rows] > when[subject[rows]]
     table.flag(
         rows[again],
         "A second terminal event",
@@ -151,8 +155,8 @@ def events_on(rows: Ints, subject: Ints, time: Floats, found: Outcomes) -> Event
     return EventRows(subject[rows], time[rows], found.kind[rows], found.types)
 
 
-def outside(table: Table, rows: NDArray[Any], where: str, show: str | None) -> None:
-    if table.options.drop_outside:
+def outside(table: Table, rows: NDArray[Any], where: str, show: str | None, drop: bool) -> None:
+    if drop:
         table.flag(rows, f"Dropped a time {where}", "", show, fatal=False)
     else:
         remedy = "Mend the times, or drop what lies outside follow-up with drop_outside=True."
@@ -180,6 +184,7 @@ def renumber(table: Table, rows: IntervalRows, labels: NDArray[Any]) -> tuple[In
 
 def assemble(
     table: Table,
+    coding: Coding,
     time: str,
     subject: Ints,
     labels: NDArray[Any],
@@ -197,7 +202,7 @@ def assemble(
     risk_subject, risk_stop = owner[opens], rows.stop[np.append(opens[1:], len(owner)) - 1]
     end = risk_stop[lasts(risk_subject)]
     if np.all(death_time == np.inf):
-        warn_of_unused_deaths(table)
+        warn_of_unused_deaths(table, coding)
     by_row, refusals = read_covariates(table, time)
     covariates, varying = _by_person(by_row, subject, labels)
     changing = None

@@ -6,6 +6,8 @@
 __all__ = ['read_histories']
 
 # %% ../../nbs/files/layouts.ipynb #aa797c5b
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -23,10 +25,11 @@ from recsurv.files.follow_up import (
     read_intervals,
 )
 from .likely_mistakes import warn_of_copies, warn_of_unused_start
+from .options import Coding, Layout, Notation
 from .outcomes import Outcomes, read_outcomes
 from .sources import open_table
 from .subject_tables import from_two_tables, from_wide
-from .tables import Problem, ReadOptions, Table
+from .tables import Problem, Table
 from recsurv.files.times import (
     Reading,
     counts_from_first_row,
@@ -39,18 +42,23 @@ from recsurv.files.times import (
 from .values import read_ids, spread
 
 # %% ../../nbs/files/layouts.ipynb #50be5ecf
-def _from_intervals(table: Table) -> EventData:
-    names = [table.name(table.options.start, "start"), table.name(table.options.time, "time")]
+def _from_intervals(table: Table, layout: Layout, coding: Coding) -> EventData:
+    names = [table.name(layout.start, "start"), table.name(layout.time, "time")]
     subject, labels = read_ids(table)
     start, stop = read_clock(table, names, subject, len(labels))
     require(table, start)
     require(table, stop)
     merge_rounding(stop.values, start.values)
-    found = read_outcomes(table, deaths=True)
+    found = read_outcomes(table, coding, deaths=True)
     rows = read_intervals(
-        table, subject, start.values, stop.values, (found.events > 0) | found.death
+        table,
+        subject,
+        start.values,
+        stop.values,
+        (found.events > 0) | found.death,
+        layout.drop_outside,
     )
-    death_time = death_times(table, subject, stop.values, found.death, len(labels))
+    death_time = death_times(table, coding, subject, stop.values, found.death, len(labels))
     late = (rows.stop > death_time[rows.subject]) & ~found.death[rows.row]
     table.flag(
         rows.row[late],
@@ -58,17 +66,18 @@ def _from_intervals(table: Table) -> EventData:
         "Nothing can follow it: mend the times, or check terminal=.",
     )
     events = events_on(rows.row, subject, stop.values, found)
-    return assemble(table, names[1], subject, labels, rows, death_time, events, markers=True)
+    return assemble(
+        table, coding, names[1], subject, labels, rows, death_time, events, markers=True
+    )
 
 # %% ../../nbs/files/layouts.ipynb #5f1815de
-def _add_up_gaps(table: Table, gaps: Reading, subject: Ints, found: Outcomes) -> Floats:
+def _add_up_gaps(table: Table, gaps: Reading, subject: Ints, found: Outcomes, given: Any) -> Floats:
     table.flag(
         gaps.values < 0,
         f"Negative gap time in {gaps.name!r}",
         "A gap is the time since the row before.",
         gaps.name,
     )
-    given = table.options.order
     place: Floats = np.zeros(len(table))
     if given is not None:
         (reading,) = read_times(table, [table.name(given, "order")])
@@ -95,32 +104,35 @@ def _add_up_gaps(table: Table, gaps: Reading, subject: Ints, found: Outcomes) ->
     return times
 
 
-def _from_log(table: Table) -> EventData:
-    options = table.options
-    names = [table.name(options.time, "time")] + (
-        [] if options.entry is None else [table.name(options.entry, "entry")]
+def _from_log(table: Table, layout: Layout, coding: Coding) -> EventData:
+    names = [table.name(layout.time, "time")] + (
+        [] if layout.entry is None else [table.name(layout.entry, "entry")]
     )
     subject, labels = read_ids(table)
     n = len(labels)
     readings = read_clock(table, names, subject, n)
     require(table, readings[0])
-    found = read_outcomes(table, deaths=True)
-    time = _add_up_gaps(table, readings[0], subject, found) if options.gaps else readings[0].values
+    found = read_outcomes(table, coding, deaths=True)
+    time = (
+        _add_up_gaps(table, readings[0], subject, found, layout.order)
+        if layout.gaps
+        else readings[0].values
+    )
     entries = [reading.values for reading in readings[1:]]
     merge_rounding(time, *entries)
     entry = sole_value(table, names[1], entries[0], subject, n) if entries else np.zeros(n)
     if entries:
         require(table, readings[1], spread(np.isnan(entry), subject, False))
 
-    death_time = death_times(table, subject, time, found.death, n)
+    death_time = death_times(table, coding, subject, time, found.death, n)
     late = (time > spread(death_time, subject, np.inf)) & ~found.death
     early = (
         comes_before(time, spread(entry, subject, 0)) & (found.events > 0)
         if entries
         else (time < 0) & (found.events > 0)
     )
-    outside(table, late, "after the terminal event", names[0])
-    outside(table, early, "before entry" if entries else "before 0", names[0])
+    outside(table, late, "after the terminal event", names[0], layout.drop_outside)
+    outside(table, early, "before entry" if entries else "before 0", names[0], layout.drop_outside)
     usable = (subject >= 0) & ~np.isnan(time) & ~late
     inside = np.flatnonzero(usable)
 
@@ -136,7 +148,9 @@ def _from_log(table: Table) -> EventData:
 
     dated = np.flatnonzero(last >= 0)
     dies = spread(death_time < np.inf, subject, False)
-    rows = read_intervals(table, dated, entry[dated], end[dated], dies, last[dated])
+    rows = read_intervals(
+        table, dated, entry[dated], end[dated], dies, layout.drop_outside, last[dated]
+    )
     if counts_from_first_row(table):
         remedy = "It is counted, at time 0. If it only marks the start of follow-up, give it the censored code."
         table.flag(
@@ -154,10 +168,10 @@ def _from_log(table: Table) -> EventData:
             fatal=False,
         )
         warn_of_copies(table, subject, time, found, final)
-        if not entries and not options.gaps and options.origin is None:
+        if not entries and not layout.gaps and table.notation.origin is None:
             warn_of_unused_start(table, time, end[dated].sum())
     events = events_on(np.flatnonzero(usable & ~early), subject, time, found)
-    return assemble(table, names[0], subject, labels, rows, death_time, events)
+    return assemble(table, coding, names[0], subject, labels, rows, death_time, events)
 
 # %% ../../nbs/files/layouts.ipynb #2571a039
 _NO_PART = {
@@ -168,32 +182,25 @@ _NO_PART = {
 }
 
 
-def read_histories(options: ReadOptions, problems: list[Problem]) -> EventData:
-    given = {
-        name for name, value in vars(options).items() if value is not None and value is not False
-    }
-    layout = next((name for name in _NO_PART if name in given), None)
-    for name in given.intersection(_NO_PART[layout] if layout else ("end", "order")):
+def read_histories(
+    source: Any, layout: Layout, coding: Coding, notation: Notation, problems: list[Problem]
+) -> EventData:
+    options = vars(layout) | vars(coding) | vars(notation)
+    given = {name for name, value in options.items() if value is not None and value is not False}
+    kind = next((name for name in _NO_PART if name in given), None)
+    for name in given.intersection(_NO_PART[kind] if kind else ("end", "order")):
         needs = "subjects= or wide=" if name == "end" else "gaps=True"
         raise InputError(
-            f"{name}= cannot be used with {layout}=." if layout else f"{name}= needs {needs}."
+            f"{name}= cannot be used with {kind}=." if kind else f"{name}= needs {needs}."
         )
     for pair in ({"gaps", "origin"}, {"start", "entry"}):
         if pair <= given:
             raise InputError("{}= cannot be used with {}=.".format(*sorted(pair)))
-    if options.id is None and layout != "wide":
+    if layout.id is None and kind != "wide":
         raise InputError("id= must name the column of subjects, since a subject has several rows.")
-    if layout == "subjects":
-        return from_two_tables(options, problems)
-    wanted = [
-        options.id,
-        options.time,
-        options.status,
-        options.start,
-        options.end,
-        options.terminal_status,
-        options.type,
-        options.count,
-    ]
-    table = open_table(options.source, wanted, options, problems)
-    return {"wide": from_wide, "start": _from_intervals}.get(layout or "", _from_log)(table)
+    if kind == "subjects":
+        return from_two_tables(source, layout, coding, notation, problems)
+    wanted = [layout.time, layout.start, layout.end, *coding.columns()]
+    table = open_table(source, layout.id, wanted, notation, problems)
+    read = {"wide": from_wide, "start": _from_intervals}.get(kind or "", _from_log)
+    return read(table, layout, coding)

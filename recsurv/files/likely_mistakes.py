@@ -12,9 +12,11 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Floats, Ints
+from ..data.cells import cell_text
 from ..data.subjects import plain_name
+from .options import Coding
 from .outcomes import Outcomes
-from .tables import Problem, Table, cell_text
+from .tables import Problem, Table
 from .values import as_numbers, distinct, plain_code, plain_numbers, spread
 
 # %% ../../nbs/files/likely_mistakes.ipynb #654d54c2
@@ -42,8 +44,8 @@ def warn_of_unused_start(table: Table, stop: Floats, at_risk: float, option: str
             table.problems.append(Problem(what, remedy, fatal=False))
 
 
-def warn_of_unused_deaths(table: Table) -> None:
-    if table.options.terminal is None or table.options.terminal_status is not None:
+def warn_of_unused_deaths(table: Table, coding: Coding) -> None:
+    if coding.terminal is None or coding.terminal_status is not None:
         return
     for name in _unused(table, r"(.*[ ._])?(death|dead|died|deceased|terminal|vital)([ ._].*)?"):
         values = distinct(table.columns[name])[1]

@@ -15,8 +15,10 @@ import pandas as pd
 from ..core.arrays import Bools, Ints
 from ..core.errors import InputError
 from ..core.limits import MAX_LEVELS
+from ..data.cells import cell_text
 from ..data.subjects import as_label, plain_name
-from .tables import Table, cell_text
+from .options import Coding
+from .tables import Table
 from .values import as_list, is_present, meanings, plain_code, read_numbers, spread
 
 # %% ../../nbs/files/outcomes.ipynb #f1ef095d
@@ -51,9 +53,9 @@ def _event_entries(event: Any) -> tuple[tuple[str, ...], list[tuple[str, Any, in
     return names, [(f"event={name!r}", codes, k) for k, (name, codes) in enumerate(event.items())]
 
 
-def read_deaths(table: Table, name: str) -> Bools:
+def read_deaths(table: Table, coding: Coding, name: str) -> Bools:
     """Read a column that says only whether the terminal event came."""
-    terminal, censored = table.options.terminal, table.options.censored
+    terminal, censored = coding.terminal, coding.censored
     book = (
         {"0": NOTHING}
         | _code_book(("censored=", censored, NOTHING))
@@ -68,8 +70,8 @@ def read_deaths(table: Table, name: str) -> Bools:
     return meanings(table, name, book, remedy, otherwise) == _DEATH
 
 # %% ../../nbs/files/outcomes.ipynb #bb94c268
-def _types(table: Table, is_event: Bools) -> tuple[Ints, tuple[str, ...]]:
-    name = table.name(table.options.type, "type")
+def _types(table: Table, coding: Coding, is_event: Bools) -> tuple[Ints, tuple[str, ...]]:
+    name = table.name(coding.type, "type")
     table.columns[name] = column = table.labelled.get(name, table.columns[name])
     codes, values = is_present(table, name)
     table.flag(
@@ -108,8 +110,8 @@ def _types(table: Table, is_event: Bools) -> tuple[Ints, tuple[str, ...]]:
     return np.maximum(spread(kind, codes, 0), 0), tuple(types) or ("event",)
 
 
-def _counts(table: Table, is_event: Bools, known: Bools) -> Ints:
-    name = table.name(table.options.count, "count")
+def _counts(table: Table, coding: Coding, is_event: Bools, known: Bools) -> Ints:
+    name = table.name(coding.count, "count")
     count, blank = read_numbers(table, name)
     bad = (count < 0) | (count != np.floor(count)) & ~np.isnan(count) | np.isinf(count)
     table.flag(bad, f"Not a count in {name!r}", "A count is a whole number, 0 or more.", name)
@@ -144,51 +146,55 @@ class Outcomes(NamedTuple):
 
 
 def read_outcomes(
-    table: Table, *, deaths: bool, optional: bool = False, otherwise: int | None = None
+    table: Table,
+    coding: Coding,
+    *,
+    deaths: bool,
+    optional: bool = False,
+    otherwise: int | None = None,
 ) -> Outcomes:
     """Read the rows' outcomes; `deaths` says whether this table records the terminal event.
 
     A status column that is optional may be absent, unless the caller named it: each row is then an event.
     """
-    options = table.options
-    types, entries = _event_entries(options.event)
-    if options.type is not None and isinstance(options.event, Mapping):
+    types, entries = _event_entries(coding.event)
+    if coding.type is not None and isinstance(coding.event, Mapping):
         raise InputError("Name the event types either with type= or in event=, not both.")
-    absent = options.status is None or (options.status == "status" and not table.has("status"))
-    if (
-        absent
-        and (optional or options.count is not None)
-        and not isinstance(options.event, Mapping)
-    ):
-        status, meaning = None, np.full(len(table), 0 if options.count is None else NOTHING)
+    absent = coding.status is None or (coding.status == "status" and not table.has("status"))
+    if absent and (optional or coding.count is not None) and not isinstance(coding.event, Mapping):
+        status, meaning = None, np.full(len(table), 0 if coding.count is None else NOTHING)
     else:
-        status = table.name(options.status, "status")
+        status = table.name(coding.status, "status")
     flag = (
-        table.name(options.terminal_status, "terminal_status")
-        if deaths and options.terminal_status is not None
+        table.name(coding.terminal_status, "terminal_status")
+        if deaths and coding.terminal_status is not None
         else status
     )
 
     if status is not None:
-        entries += [("terminal=", options.terminal, _DEATH)] if deaths and flag == status else []
+        entries += [("terminal=", coding.terminal, _DEATH)] if deaths and flag == status else []
         book = _code_book(
-            *entries, ("censored=", options.censored if flag == status else None, NOTHING)
+            *entries, ("censored=", coding.censored if flag == status else None, NOTHING)
         )
-        book = _code_book(("censored=", options.censored, NOTHING)) | book
-        listed = f"event={options.event!r}, " + (
-            f"terminal={options.terminal!r}, " if deaths and flag == status else ""
+        book = _code_book(("censored=", coding.censored, NOTHING)) | book
+        listed = f"event={coding.event!r}, " + (
+            f"terminal={coding.terminal!r}, " if deaths and flag == status else ""
         )
         remedy = (
-            f"The codes are taken to be {listed}censored={options.censored!r}; each may be a list."
+            f"The codes are taken to be {listed}censored={coding.censored!r}; each may be a list."
         )
         meaning = meanings(table, status, book, remedy, otherwise)
-    death = meaning == _DEATH if flag is None or flag == status else read_deaths(table, flag)
+    death = (
+        meaning == _DEATH if flag is None or flag == status else read_deaths(table, coding, flag)
+    )
     events = (
         (meaning >= 0).astype(np.int64)
-        if options.count is None
-        else _counts(table, meaning >= 0, meaning != _UNKNOWN)
+        if coding.count is None
+        else _counts(table, coding, meaning >= 0, meaning != _UNKNOWN)
     )
     kind, types = (
-        (meaning.clip(0, out=meaning), types) if options.type is None else _types(table, events > 0)
+        (meaning.clip(0, out=meaning), types)
+        if coding.type is None
+        else _types(table, coding, events > 0)
     )
     return Outcomes(events, kind, types, death)

@@ -11,7 +11,8 @@ from typing import Any
 
 from ..data.histories import EventData
 from .layouts import read_histories
-from .tables import Problem, ReadOptions, announce
+from .options import group_options
+from .tables import Problem, announce
 
 # %% ../../nbs/files/reading.ipynb #7d8bd3ad
 def read_events(
@@ -125,8 +126,8 @@ def read_events(
     >>> rows = rs.datasets.bladder(raw=True)
     >>> rs.read_events(rows, start="start", time="stop", terminal=[2, 3])
     """
-    options = ReadOptions(**locals())
+    options = group_options(locals())
     problems: list[Problem] = []
-    data = read_histories(options, problems)
+    data = read_histories(source, *options, problems)
     announce(problems)
     return data

@@ -6,7 +6,6 @@
 __all__ = ['from_spell_rows', 'read_spells', 'from_visits', 'spells_from_visits']
 
 # %% ../../nbs/files/reading_spells.ipynb #32fba725
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -19,9 +18,10 @@ from ..data.subjects import by_subject, firsts, lasts
 from .covariates import read_covariates
 from .follow_up import IntervalRows, read_intervals, renumber
 from .likely_mistakes import warn_of_unused_id, warn_of_unused_start
+from .options import Coding, Layout, Notation, group_options
 from .outcomes import NOTHING, read_outcomes
 from .sources import open_table
-from .tables import Problem, ReadOptions, Table, announce
+from .tables import Problem, Table, announce
 from recsurv.files.times import (
     counts_from_first_row,
     merge_rounding,
@@ -32,26 +32,26 @@ from recsurv.files.times import (
 from .values import as_list, plain_code, read_ids, spread
 
 # %% ../../nbs/files/reading_spells.ipynb #85b4eda0
-def _event_counts(table: Table) -> Ints:
-    if isinstance(table.options.event, dict):
+def _event_counts(table: Table, coding: Coding) -> Ints:
+    if isinstance(coding.event, dict):
         raise InputError(
             "Spells have one kind of event, so event= takes codes without names. "
             "List the other types under censored=, or pool them in one list."
         )
-    named = table.options.event is not None and "1" not in map(
-        plain_code, as_list(table.options.event)
-    )
-    return read_outcomes(table, deaths=False, otherwise=NOTHING if named else None).events
+    named = coding.event is not None and "1" not in map(plain_code, as_list(coding.event))
+    return read_outcomes(table, coding, deaths=False, otherwise=NOTHING if named else None).events
 
 
-def from_spell_rows(options: ReadOptions, problems: list[Problem]) -> Spells:
-    wanted = [options.id, options.start, options.time, options.status, options.count]
-    table = open_table(options.source, wanted, replace(options, drop_outside=True), problems)
-    names = [table.name(options.time, "time")] + (
-        [] if options.start is None else [table.name(options.start, "start")]
+def from_spell_rows(
+    source: Any, layout: Layout, coding: Coding, notation: Notation, problems: list[Problem]
+) -> Spells:
+    wanted = [layout.start, layout.time, *coding.columns()]
+    table = open_table(source, layout.id, wanted, notation, problems)
+    names = [table.name(layout.time, "time")] + (
+        [] if layout.start is None else [table.name(layout.start, "start")]
     )
     subject, labels = read_ids(table)
-    if options.start is None:
+    if layout.start is None:
         if counts_from_first_row(table):
             raise InputError(
                 "origin='first' needs start=: with one time a subject, there is nothing to count from."
@@ -69,14 +69,14 @@ def from_spell_rows(options: ReadOptions, problems: list[Problem]) -> Spells:
         require(table, reading)
     stop, start = (
         readings[0].values,
-        np.zeros(len(table)) if options.start is None else readings[1].values,
+        np.zeros(len(table)) if layout.start is None else readings[1].values,
     )
     merge_rounding(stop, start)
-    events = _event_counts(table)
-    if options.start is None and options.origin is None:
+    events = _event_counts(table, coding)
+    if layout.start is None and notation.origin is None:
         warn_of_unused_start(table, stop, stop.sum(), "start")
     warn_of_unused_id(table)
-    rows = read_intervals(table, subject, start, stop, events > 0)
+    rows = read_intervals(table, subject, start, stop, events > 0, drop=True)
     number, labels = renumber(table, rows, labels)
     by_row, refusals = read_covariates(table, names[0])
     return make_spells(
@@ -145,22 +145,24 @@ def read_spells(
     >>> people = rs.datasets.flchain(raw=True)
     >>> rs.read_spells(people, time="futime", status="death")
     """
-    options = ReadOptions(**locals())
+    options = group_options(locals())
     problems: list[Problem] = []
-    spells = from_spell_rows(options, problems)
+    spells = from_spell_rows(source, *options, problems)
     announce(problems)
     return spells
 
 # %% ../../nbs/files/reading_spells.ipynb #52e6960b
-def from_visits(options: ReadOptions, problems: list[Problem]) -> Spells:
-    if options.id is None:
+def from_visits(
+    source: Any, layout: Layout, coding: Coding, notation: Notation, problems: list[Problem]
+) -> Spells:
+    if layout.id is None:
         raise InputError(
             "id= must name the column of subjects, since a subject has several visits."
         )
     table = open_table(
-        options.source, [options.id, options.visit, options.time, options.status], options, problems
+        source, layout.id, [layout.visit, layout.time, coding.status], notation, problems
     )
-    names = [table.name(options.visit, "visit"), table.name(options.time, "time")]
+    names = [table.name(layout.visit, "visit"), table.name(layout.time, "time")]
     subject, labels = read_ids(table)
     visit, last_seen = read_clock(table, names, subject, len(labels))
     merge_rounding(visit.values, last_seen.values)
@@ -171,7 +173,11 @@ def from_visits(options: ReadOptions, problems: list[Problem]) -> Spells:
 
     order = np.flatnonzero((subject >= 0) & ~np.isnan(visit.values))
     order = order[by_subject(subject[order], visit.values[order])]
-    who, when, flagged = subject[order], visit.values[order], _event_counts(table)[order] > 0
+    who, when, flagged = (
+        subject[order],
+        visit.values[order],
+        _event_counts(table, coding)[order] > 0,
+    )
     table.flag(
         order[~firsts(who) & (when == np.roll(when, 1))],
         "Two visits at one time",
@@ -204,7 +210,7 @@ def from_visits(options: ReadOptions, problems: list[Problem]) -> Spells:
 
     by_row, refusals = read_covariates(table, names[1])
     by_row = by_row.take(order)
-    if options.carry_forward and by_row.shape[1]:
+    if layout.carry_forward and by_row.shape[1]:
         by_row = by_row.groupby(who).ffill()
     events = ends_in_event[kept] & lasts(who[kept])
     return make_spells(
@@ -270,8 +276,8 @@ def spells_from_visits(
     >>> visits = rs.datasets.pbcseq(raw=True)
     >>> rs.spells_from_visits(visits, visit="day", time="futime", event=2, censored=[0, 1])
     """
-    options = ReadOptions(**locals())
+    options = group_options(locals())
     problems: list[Problem] = []
-    spells = from_visits(options, problems)
+    spells = from_visits(source, *options, problems)
     announce(problems)
     return spells

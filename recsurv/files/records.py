@@ -22,8 +22,10 @@ import numpy as np
 import pandas as pd
 
 from ..core.errors import InputError, first_few
+from ..data.cells import BLANKS, cell_text
 from ..data.subjects import find_name, plain_name, suggest_name
-from .tables import BLANKS, Problem, ReadOptions, Table, cell_text, make_table
+from .options import Notation
+from .tables import Problem, Table, make_table
 
 # %% ../../nbs/files/records.ipynb #148cbfa8
 MAX_FILE_BYTES = 2**30  # on disk, and again when a workbook or a .gz file is unpacked
@@ -162,7 +164,7 @@ def _warn_of_data_above(
 def _columns(
     records: Iterable[_Record],
     wanted: set[str],
-    options: ReadOptions,
+    notation: Notation,
     problems: list[Problem],
     *,
     padded: bool,
@@ -188,7 +190,7 @@ def _columns(
 
     parts: list[list[Any]] = [[np.zeros(0, dtype=object)] for _ in names]
     numbers: list[int] = []
-    long, short, spilt, regular = [], [], [], False
+    long, short, overfull, regular = [], [], [], False
     rest = chain(body, records)
     while True:
         flat: list[Any] = []  # keeping a list for each row would keep the garbage collector busy
@@ -199,7 +201,7 @@ def _columns(
                 elif len(cells) < least and not padded:
                     short.append(len(numbers))
                 elif len(cells) > width and cells[width - 1] != "":
-                    spilt.append(len(numbers))
+                    overfull.append(len(numbers))
                 cells = cells[:width] + [""] * (width - len(cells))
             else:
                 regular = True
@@ -220,7 +222,7 @@ def _columns(
         [names[k] or "Unnamed: 0" for k in kept],
         [columns[k] for k in kept],
         pd.Index(numbers),
-        options,
+        notation,
         problems,
         typed=False,
         decimal=decimal,
@@ -240,7 +242,7 @@ def _columns(
         table.flag(np.array(long, dtype=int), f"More cells than the header's {width}", remedy)
         if regular:
             remedy = "It is empty, and is ignored; check that no value there holds the delimiter."
-            table.flag(np.array(spilt, dtype=int), "A cell too many", remedy, fatal=False)
+            table.flag(np.array(overfull, dtype=int), "A cell too many", remedy, fatal=False)
         remedy = "The last ones are taken as missing; check that none was skipped."
         table.flag(
             np.array(short, dtype=int),
@@ -284,7 +286,7 @@ def read_text(
     raw: bytes,
     encoding: str | None,
     wanted: set[str],
-    options: ReadOptions,
+    notation: Notation,
     problems: list[Problem],
 ) -> Table:
     encoding = find_encoding(raw, encoding, problems)
@@ -299,12 +301,17 @@ def read_text(
 
     _check_line_lengths(raw)
     dialects = [
-        (delimiter, quote) for quote in "\"'" for delimiter in options.delimiter or ",;\t| "
+        (delimiter, quote) for quote in "\"'" for delimiter in notation.delimiter or ",;\t| "
     ]
     delimiter, quote = max(dialects, key=strength)
     records = _lines(raw, encoding, delimiter, quote)
     return _columns(
-        records, wanted, options, problems, padded=False, decimal="." if delimiter in ", " else None
+        records,
+        wanted,
+        notation,
+        problems,
+        padded=False,
+        decimal="." if delimiter in ", " else None,
     )
 
 
@@ -336,7 +343,7 @@ def _has_uncalculated_formulas(archive: zipfile.ZipFile) -> bool:
 
 
 def read_workbook(
-    raw: bytes, wanted: set[str], options: ReadOptions, problems: list[Problem], sheet: str | None
+    raw: bytes, wanted: set[str], notation: Notation, problems: list[Problem], sheet: str | None
 ) -> Table:
     import openpyxl
 
@@ -371,5 +378,5 @@ def read_workbook(
         if (name := find_name(sheet, names)) is None:
             raise InputError(f"The workbook has no sheet {sheet!r}; {suggest_name(sheet, names)}")
         return _columns(
-            _sheet_rows(book[name]), wanted, options, problems, padded=True, decimal=None
+            _sheet_rows(book[name]), wanted, notation, problems, padded=True, decimal=None
         )

@@ -30,9 +30,10 @@ from recsurv.files.follow_up import (
     read_intervals,
 )
 from .likely_mistakes import warn_of_unused_start
+from .options import Coding, Layout, Notation
 from .outcomes import read_deaths, read_outcomes
 from .sources import open_table
-from .tables import Problem, ReadOptions, Table
+from .tables import Problem, Table
 from recsurv.files.times import (
     Reading,
     counts_from_first_row,
@@ -47,7 +48,7 @@ from recsurv.files.times import (
 from .values import as_list, read_ids, spread
 
 # %% ../../nbs/files/subject_tables.ipynb #4aa6e156
-class _Roster(NamedTuple):
+class _People(NamedTuple):
     table: Table
     subject: Ints
     labels: NDArray[Any]
@@ -57,11 +58,10 @@ class _Roster(NamedTuple):
     others: list[Reading]
 
 
-def _roster(table: Table, others: list[str]) -> _Roster:
+def _read_people(table: Table, layout: Layout, others: list[str]) -> _People:
     """Read a table of one row a subject, with any other columns of times in it, as yet unscaled."""
-    options = table.options
-    entry = options.start if options.entry is None else options.entry
-    names = [table.name(options.time if options.end is None else options.end, "end")]
+    entry = layout.start if layout.entry is None else layout.entry
+    names = [table.name(layout.time if layout.end is None else layout.end, "end")]
     names += [] if entry is None else [table.name(entry, "entry")]
     if entry is None and counts_from_first_row(table):
         raise InputError(
@@ -82,7 +82,7 @@ def _roster(table: Table, others: list[str]) -> _Roster:
     for reading in readings[: len(names)]:
         require(table, reading)
     at_origin = Reading("", spread(origin.values, subject, np.nan), repeated, "")
-    return _Roster(
+    return _People(
         table,
         subject,
         labels,
@@ -93,57 +93,64 @@ def _roster(table: Table, others: list[str]) -> _Roster:
     )
 
 
-def _closing_deaths(table: Table) -> Bools:
-    options = table.options
-    if options.terminal_status is not None:
-        return read_deaths(table, table.name(options.terminal_status, "terminal_status"))
-    if table.has(options.status) or (
-        options.wide is not None and options.status not in (None, "status")
+def _closing_deaths(table: Table, layout: Layout, coding: Coding) -> Bools | None:
+    if coding.terminal_status is not None:
+        return read_deaths(table, coding, table.name(coding.terminal_status, "terminal_status"))
+    if table.has(coding.status) or (
+        layout.wide is not None and coding.status not in (None, "status")
     ):
-        return read_deaths(table, table.name(options.status, "status"))
-    if options.terminal not in (None, 2):
+        return read_deaths(table, coding, table.name(coding.status, "status"))
+    if coding.terminal not in (None, 2):
         raise InputError(
             f"terminal= is given, but not the column of the {table.role or 'table'} that holds it. Name that with terminal_status=."
         )
-    if options.terminal is not None:
+    if coding.terminal is not None:
         what = f"The {table.role or 'table'} has no status column, so nobody is taken to have died"
         remedy = "Name the column of deaths with terminal_status=, or say that there are none with terminal=None."
         table.problems.append(Problem(what, remedy, fatal=False))
-        table.options = replace(options, terminal=None)  # said once
-    return np.zeros(len(table), dtype=bool)
+    return None
 
 
 def _with_events(
-    roster: _Roster, unit: float, events: EventRows, source: Table, rows: Ints, show: str | None
+    people: _People,
+    layout: Layout,
+    coding: Coding,
+    unit: float,
+    events: EventRows,
+    source: Table,
+    rows: Ints,
+    show: str | None,
 ) -> EventData:
-    """Join a roster and its events, which came from these rows of the source."""
-    table, subject, n = roster.table, roster.subject, len(roster.labels)
+    """Join the subjects and their events, which came from these rows of the source."""
+    table, subject, n = people.table, people.subject, len(people.labels)
     end, entry = (
         reading.values
-        for reading in since(roster.origin, unit, [roster.end, roster.entry], subject)
+        for reading in since(people.origin, unit, [people.end, people.entry], subject)
     )
     merge_rounding(end, entry, events.time)
-    death = _closing_deaths(table)
-    if table.options.entry is None and table.options.start is None and table.options.origin is None:
+    if (death := _closing_deaths(table, layout, coding)) is None:
+        death, coding = np.zeros(len(table), dtype=bool), replace(coding, terminal=None)
+    if layout.entry is None and layout.start is None and table.notation.origin is None:
         warn_of_unused_start(table, end, end.sum(), "entry")
-    follow_up = read_intervals(table, subject, entry, end, death)
+    follow_up = read_intervals(table, subject, entry, end, death, layout.drop_outside)
     own = np.full(n, -1)
     own[subject[subject >= 0]] = np.flatnonzero(subject >= 0)
     early, late = (
         comes_before(events.time, entry[own[events.subject]]),
         events.time > end[own[events.subject]],
     )
-    outside(source, rows[early], "before entry", show)
-    outside(source, rows[late & ~early], "after the end of follow-up", show)
+    outside(source, rows[early], "before entry", show, layout.drop_outside)
+    outside(source, rows[late & ~early], "after the end of follow-up", show, layout.drop_outside)
     inside = ~early & ~late
     events = EventRows(
         events.subject[inside], events.time[inside], events.kind[inside], events.types
     )
     return assemble(
         table,
-        roster.end.name,
+        coding,
+        people.end.name,
         subject,
-        roster.labels,
+        people.labels,
         follow_up,
         np.where(death, end, np.inf)[own],
         events,
@@ -163,37 +170,43 @@ def _match(table: Table, labels: NDArray[Any]) -> Ints:
     return subject
 
 
-def from_two_tables(options: ReadOptions, problems: list[Problem]) -> EventData:
-    about_subjects = [
-        options.id,
-        options.end or options.time,
-        options.terminal_status or options.status,
-        options.entry,
-        options.origin,
+def from_two_tables(
+    source: Any, layout: Layout, coding: Coding, notation: Notation, problems: list[Problem]
+) -> EventData:
+    wanted = [
+        layout.end or layout.time,
+        coding.terminal_status or coding.status,
+        layout.entry,
+        notation.origin,
     ]
-    roster = _roster(
-        open_table(options.subjects, about_subjects, options, problems, "subjects table"), []
+    people = _read_people(
+        open_table(layout.subjects, layout.id, wanted, notation, problems, "subjects table"),
+        layout,
+        [],
     )
-    table = open_table(
-        options.source,
-        [options.id, options.time, options.type, options.count],
-        options,
-        problems,
-        "events table",
+    wanted = [layout.time, coding.type, coding.count]
+    table = open_table(source, layout.id, wanted, notation, problems, "events table")
+    check_missing_columns(people.table, table)
+    subject = _match(table, people.labels)
+    (reading,) = read_times(table, [table.name(layout.time, "time")])
+    elsewhere = not table.has(coding.status) and people.table.has(coding.status)
+    found = read_outcomes(
+        table, replace(coding, status=None) if elsewhere else coding, deaths=False, optional=True
     )
-    check_missing_columns(roster.table, table)
-    subject = _match(table, roster.labels)
-    (reading,) = read_times(table, [table.name(options.time, "time")])
-    if not table.has(options.status) and roster.table.has(options.status):
-        table.options = replace(options, status=None)
-    found = read_outcomes(table, deaths=False, optional=True)
     require(table, reading, found.events > 0)
-    unit = time_unit(table, [roster.end, roster.entry, roster.origin, reading])
-    time = since(roster.origin, unit, [reading], subject)[0].values
+    unit = time_unit(table, [people.end, people.entry, people.origin, reading])
+    time = since(people.origin, unit, [reading], subject)[0].values
     rows = np.flatnonzero(subject >= 0)
     events = events_on(rows, subject, time, found)
     data = _with_events(
-        roster, unit, events, table, np.repeat(rows, found.events[rows]), reading.name
+        people,
+        layout,
+        coding,
+        unit,
+        events,
+        table,
+        np.repeat(rows, found.events[rows]),
+        reading.name,
     )
     unread = [
         name for name in table.columns if name not in table.used and name not in data.covariates
@@ -235,30 +248,29 @@ def _flag_filler(table: Table, name: str, times: Floats, end: Floats) -> None:
         table.flag((last == 0) | (last == end), what, remedy, name, fatal=False)
 
 
-def from_wide(table: Table) -> EventData:
-    options = table.options
-    given = options.wide if isinstance(options.wide, Mapping) else {"event": options.wide}
+def from_wide(table: Table, layout: Layout, coding: Coding) -> EventData:
+    given = layout.wide if isinstance(layout.wide, Mapping) else {"event": layout.wide}
     columns = [_wide_columns(table, names) for names in given.values()]
     flat = [name for names in columns for name in names]
     if (
         not columns
         or not all(columns)
         or len(set(flat)) < len(flat)
-        or table.name(options.end or options.time, "end") in flat
+        or table.name(layout.end or layout.time, "end") in flat
     ):
         raise InputError(
             "wide= must name the columns of event times, each once, and not the end of follow-up."
         )
-    roster = _roster(table, flat)
-    unit = time_unit(table, [roster.end, roster.entry, roster.origin, *roster.others])
-    end, *readings = since(roster.origin, unit, [roster.end, *roster.others], roster.subject)
+    people = _read_people(table, layout, flat)
+    unit = time_unit(table, [people.end, people.entry, people.origin, *people.others])
+    end, *readings = since(people.origin, unit, [people.end, *people.others], people.subject)
     parts = []
     for kind, names in enumerate(columns):
         times = np.column_stack([reading.values for reading in readings if reading.name in names])
         _flag_filler(table, names[-1], times, end.values)
         blank = np.column_stack([reading.missing for reading in readings if reading.name in names])
         hole = np.any(blank[:, :-1] & ~blank[:, 1:], axis=1)
-        if options.gaps:
+        if layout.gaps:
             table.flag(
                 hole | np.any(times < 0, axis=1),
                 "A gap time that is missing or negative",
@@ -268,8 +280,8 @@ def from_wide(table: Table) -> EventData:
         elif len({name.rstrip("0123456789") for name in names}) == 1:
             remedy = "It counts as no event. If it is one whose time is unknown, fill it in."
             table.flag(hole, "A blank before a later event", remedy, fatal=False)
-        row, column = np.nonzero(~np.isnan(times) & (roster.subject >= 0)[:, None])
+        row, column = np.nonzero(~np.isnan(times) & (people.subject >= 0)[:, None])
         parts.append((row, times[row, column], np.full(len(row), kind)))
     rows, time, kinds = map(np.concatenate, zip(*parts, strict=True))
-    events = EventRows(roster.subject[rows], time, kinds, tuple(map(str, given)))
-    return _with_events(roster, unit, events, table, rows, None)
+    events = EventRows(people.subject[rows], time, kinds, tuple(map(str, given)))
+    return _with_events(people, layout, coding, unit, events, table, rows, None)

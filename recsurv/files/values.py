@@ -21,8 +21,9 @@ from numpy.typing import NDArray
 
 from ..core.arrays import Bools, Floats, Ints
 from ..core.errors import first_few
+from ..data.cells import cell_text
 from ..data.subjects import find_name, plain_name
-from .tables import Table, cell_text
+from .tables import Table
 
 # %% ../../nbs/files/values.ipynb #a8c4b19d
 _MISSING = frozenset(
@@ -75,7 +76,7 @@ def _comparable(cells: Any) -> NDArray[Any]:
 
 def _declared_missing(table: Table, name: str) -> NDArray[Any]:
     """Give the caller's own marks of a missing value in a column."""
-    declared = table.options.missing
+    declared = table.notation.missing
     if isinstance(declared, Mapping):
         declared = next(
             (
@@ -201,8 +202,8 @@ def _marks_thousands(mark: str, values: NDArray[Any]) -> bool:
 def as_numbers(table: Table, values: NDArray[Any]) -> tuple[Floats, Bools]:
     """Read values as numbers, NaN where they are none, and mark those whose decimal mark is in doubt."""
     certain = np.zeros(len(values), dtype=bool)
-    if table.options.decimal:
-        return _read_with(table.options.decimal, values), certain
+    if table.notation.decimal:
+        return _read_with(table.notation.decimal, values), certain
     point, comma = _read_with(".", values), _read_with(",", values)
     either = (point < comma) | (point > comma)
     votes = _evidence(point, comma)
@@ -246,7 +247,7 @@ def plain_numbers(table: Table, name: str) -> Floats | None:
 
 
 def _bare_numbers(table: Table, column: pd.Series) -> Floats | None:
-    options = table.options
+    notation = table.notation
     if column.dtype.kind in "iu" or (
         column.dtype.kind == "f" and getattr(column.dtype, "itemsize", 0) == 8
     ):
@@ -260,7 +261,7 @@ def _bare_numbers(table: Table, column: pd.Series) -> Floats | None:
         mark = "," if "," in text else "."
         telling = r"[.,](?:(?!\d{3}\b)\d|(?<=\b0.)|(?<=\d{4}.))"  # cannot mark thousands
         settled = mark not in text or (
-            mark == options.decimal if options.decimal else re.search(telling, text)
+            mark == notation.decimal if notation.decimal else re.search(telling, text)
         )
         if settled and not re.search(rf"[^0-9\ne+{mark}-]", text):
             numbers = np.full(len(cells), np.nan)
