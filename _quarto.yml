@@ -176,6 +176,7 @@ website:
               - data/spells.ipynb
               - data/to_spells.ipynb
               - data/subjects.ipynb
+              - data/levels.ipynb
               - data/cells.ipynb
               - data/formulas.ipynb
               - datasets/bundled.ipynb
@@ -220,6 +221,7 @@ website:
               - cli/main.ipynb
               - cli/options.ipynb
               - cli/output.ipynb
+              - report/writing.ipynb
               - cli/mean.ipynb
               - cli/regress.ipynb
               - cli/hazard.ipynb
@@ -228,6 +230,7 @@ website:
               - core/errors.ipynb
               - core/limits.ipynb
               - core/results.ipynb
+              - core/labels.ipynb
               - core/streams.ipynb
               - core/parallel.ipynb
               - core/compilation.ipynb

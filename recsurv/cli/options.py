@@ -13,7 +13,9 @@ import warnings
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from .output import as_csv, destinations
+from ..report.writing import as_csv
+
+from .output import destinations
 from ..core.errors import InputError, RecsurvWarning, warn
 from ..data.histories import EventData
 from ..data.spells import Spells

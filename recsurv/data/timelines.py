@@ -46,6 +46,26 @@ class Timelines(Subjects):
     _markers: Spells | None = None  # the source's rows, with the covariates that vary in time
     _outcome: str | None = None  # what is added up, such as "cost", if not plain events
     _probability: bool = False  # whether the mean function is a probability
+    _unit: str | None = None  # of time, such as "days", where it is known
+    _source: str | None = None  # the name of the file that was read
+    _notes: tuple[str, ...] = ()  # the reader's warnings
+
+    @property
+    def _quantity(self) -> str:
+        """What the mean function of these histories is, as for the label of an axis."""
+        if self._probability:
+            return f"Probability of {self._outcome}"
+        if self._event_mark is not None:
+            return f"Mean cumulative {self._outcome or 'mark'}"
+        return f"Mean number of {self._outcome or 'events'}"
+
+    @property
+    def _deaths(self) -> Bools:
+        """Who really died: the event of a probability also ends follow-up, and sets `died`."""
+        deaths = self.died.copy()
+        if self._probability and self._outcome != "death":
+            deaths[self.event_subject] = False
+        return deaths
 
     @cached_property
     def _marks(self) -> Floats:
