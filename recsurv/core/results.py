@@ -34,7 +34,7 @@ class Result(ABC):
 
 def _layout(table: pd.DataFrame) -> dict[str, Any]:
     labelled = not pd.api.types.is_integer_dtype(table.index) or table.index.name is not None
-    return {"index": labelled, "max_rows": 40, "float_format": four_figures}
+    return {"index": labelled, "max_rows": 40, "na_rep": "", "float_format": four_figures}
 
 
 def four_figures(value: float) -> str:
