@@ -8,6 +8,7 @@ __all__ = ['Exposed', 'IntervalExposure', 'from_zero', 'sum_by', 'CoxPoint', 'co
 
 # %% ../../nbs/sample/cox.ipynb #b3cbd9dd
 from dataclasses import dataclass
+from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -78,30 +79,38 @@ class CoxPoint:
 
 
 def cox_point(
-    matrix: Floats, exposed: Exposed, event_sum: Floats, counts: Floats, coefficients: Floats
+    matrix: Floats,
+    exposed: Exposed,
+    event_sum: Floats,
+    counts: Floats,
+    coefficients: Floats,
+    weights: Floats | float = 1.0,
+    offset: Floats | float = 0.0,
 ) -> CoxPoint:
-    risk = np.exp(matrix @ coefficients)
-    sums = exposed.sums(np.column_stack([risk, risk[:, None] * matrix]))
-    total = sums[:, 0]
+    risk = np.exp(matrix @ coefficients + offset)
+    size = weights * risk
+    sums = exposed.sums(np.column_stack([size, size[:, None] * matrix]))
+    total = np.where((counts > 0) | (sums[:, 0] > 0), sums[:, 0], 1.0)  # an empty slot adds nothing
     centre, jumps = sums[:, 1:] / total[:, None], counts / total
     expected = risk * exposed.integrals(jumps[:, None])[:, 0]
     objective = float(event_sum @ coefficients - counts @ np.log(total))
     score = event_sum - counts @ centre
-    information = (matrix.T * expected) @ matrix - (centre.T * counts) @ centre
+    information = (matrix.T * (weights * expected)) @ matrix - (centre.T * counts) @ centre
     return CoxPoint(
         coefficients, risk, total, centre, jumps, expected, objective, score, information
     )
 
 # %% ../../nbs/sample/cox.ipynb #56bf7e94
-def standardise(matrix: Floats) -> tuple[Floats, Floats, Floats]:
+def standardise(matrix: Floats, weights: Floats | None = None) -> tuple[Floats, Floats, Floats]:
     """Give the standardised columns, their means and their standard deviations."""
-    mean, scale = matrix.mean(axis=0), matrix.std(axis=0)
-    scale[np.ptp(matrix, axis=0) == 0] = 1.0
+    mean = np.average(matrix, axis=0, weights=weights)
+    scale = np.sqrt(np.average((matrix - mean) ** 2, axis=0, weights=weights))
+    scale[np.ptp(matrix if weights is None else matrix[weights > 0], axis=0) == 0] = 1.0
     return (matrix - mean) / scale, mean, scale
 
 
-def check_information(point: CoxPoint, n_events: int) -> None:
-    if (np.linalg.eigvalsh(point.information) < 1e-10 * n_events).any():
+def check_information(point: CoxPoint, n_events: float) -> None:
+    if (np.linalg.eigvalsh(point.information) <= 1e-10 * n_events).any():
         raise InputError(
             "The terms of the formula are constant or collinear among the subjects at risk when "
             "events occur, so their effects cannot be told apart. Use fewer terms, or merge rare "
@@ -110,21 +119,33 @@ def check_information(point: CoxPoint, n_events: int) -> None:
 
 
 def solve_cox(
-    matrix: Floats, exposed: Exposed, subject: Ints, slot: Ints
+    matrix: Floats,
+    exposed: Exposed,
+    subject: Ints,
+    slot: Ints,
+    weights: Floats | None = None,
+    marks: Floats | float = 1.0,
+    offset: Floats | float = 0.0,
 ) -> tuple[CoxPoint, Bools]:
     """Give the solution, and flag the coefficients that have not settled. Every slot has an event."""
-    event_sum = np.bincount(subject, minlength=len(matrix)) @ matrix
-    counts = np.bincount(slot).astype(float)
-    point = cox_point(matrix, exposed, event_sum, counts, np.zeros(matrix.shape[1]))
-    check_information(point, len(subject))
+    weights = np.ones(len(matrix)) if weights is None else weights
+    amounts = weights[subject] * marks
+    event_sum, counts = (
+        np.bincount(subject, amounts, len(matrix)) @ matrix,
+        np.bincount(slot, amounts),
+    )
+    at = partial(cox_point, matrix, exposed, event_sum, counts, weights=weights, offset=offset)
+    point = at(np.zeros(matrix.shape[1]))
+    check_information(point, amounts.sum())
+    unit = amounts.sum() / max(np.count_nonzero(amounts), 1)  # frees the tolerances of any scale
     for _ in range(50):
         step = np.linalg.lstsq(point.information, point.score)[0]
-        gain, long = step @ point.score, np.abs(step) > 1e-2
+        gain, long = step @ point.score / unit, np.abs(step) > 1e-2
         if gain < 1e-14 or (gain < 1e-7 and long.any()):
             return point, long
         for _ in range(30):
             with np.errstate(all="ignore"):
-                trial = cox_point(matrix, exposed, event_sum, counts, point.coefficients + step)
+                trial = at(point.coefficients + step)
             finite = np.isfinite(trial.objective) and np.isfinite(trial.information).all()
             if finite and trial.objective >= point.objective - 1e-10 * abs(point.objective):
                 point = trial
@@ -136,10 +157,15 @@ def solve_cox(
 
 # %% ../../nbs/sample/cox.ipynb #f8909425
 def score_residuals(
-    matrix: Floats, exposed: Exposed, subject: Ints, slot: Ints, point: CoxPoint
+    matrix: Floats,
+    exposed: Exposed,
+    subject: Ints,
+    slot: Ints,
+    point: CoxPoint,
+    marks: Floats | float = 1.0,
 ) -> Floats:
-    n = len(matrix)
-    events = sparse.csr_array((np.ones(len(slot)), (subject, slot)), shape=(n, len(point.jumps)))
-    surplus = np.bincount(subject, minlength=n) - point.expected
+    n, marks = len(matrix), marks * np.ones(len(slot))
+    events = sparse.csr_array((marks, (subject, slot)), shape=(n, len(point.jumps)))
+    surplus = np.bincount(subject, marks, n) - point.expected
     expected_centre = point.risk[:, None] * exposed.integrals(point.centre * point.jumps[:, None])
     return matrix * surplus[:, None] - events @ point.centre + expected_centre

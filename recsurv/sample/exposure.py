@@ -12,9 +12,11 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
 
 from ..core.arrays import Floats, Ints
+from ..core.errors import InputError
 from ..data.histories import EventData
 from .censoring import CensoringModel, positions_by_group
 from .cox import IntervalExposure, from_zero
+from .risk_sets import divide
 
 # %% ../../nbs/sample/exposure.ipynb #52de715b
 def _risk_nodes(risk: Floats) -> tuple[Floats, Floats]:
@@ -37,13 +39,20 @@ class _AfterDeath:
         self.dead = dead
         self.slots = law.slots(np.full(len(times), dead[0]), times)
         self.cumulative = law.cumulative[self.slots]
+        if np.isneginf(self.cumulative).any():
+            raise InputError(
+                "All the subjects at risk had died before others entered, by time "
+                f"{times[np.isneginf(self.cumulative)][0]:g}, so the chance of being alive is "
+                "estimated as zero and the dead cannot be weighted. Count time from a later origin, "
+                "at which more subjects are at risk, or use a coarser law of censoring."
+            )
         self.nodes, self.shares = _risk_nodes(law.risk[dead])
         self.gone = IntervalExposure(
             (len(dead), len(times)),
             np.arange(len(dead)),
             first,
             np.full_like(first, len(times)),
-            1 / law.survival(dead, end),
+            divide(np.ones(1), law.survival(dead, end)),
         )
 
     def terms(self) -> Iterator[tuple[Floats, Floats]]:
@@ -71,7 +80,7 @@ class Exposure:
         self.followed = IntervalExposure(
             (data.n_subjects, len(times)), data.risk_subject, first, after
         )
-        dead = np.flatnonzero(data.died & (data.end < times.max(initial=0)))
+        dead = np.flatnonzero(data.died & (law.weights > 0) & (data.end < times.max(initial=0)))
         groups = positions_by_group(law.group[dead], len(law.curves))
         self.after_death = [_AfterDeath(law, dead[rows], times) for rows in groups if len(rows)]
 
@@ -90,9 +99,10 @@ class Exposure:
 # %% ../../nbs/sample/exposure.ipynb #1a481f01
 def mean_clock(law: CensoringModel) -> tuple[Floats, Floats]:
     """Give the times and the sizes of the jumps of the marginal mean function."""
-    time = law.data.event_time
+    data, time = law.data, law.data.event_time
+    amounts = law.weights[data.event_subject] * data._marks * law.event_weight
     first = np.flatnonzero(np.diff(time, prepend=-1.0))
-    return time[first], np.add.reduceat(law.event_weight, first) / law.data.n_subjects
+    return time[first], np.add.reduceat(amounts, first) / law.weights.sum()
 
 
 def bin_pieces(law: CensoringModel, times: Floats, clock: str) -> list[tuple[Floats, Floats]]:
@@ -114,10 +124,10 @@ def bin_exposure(law: CensoringModel, times: Floats, clock: str = "mean") -> Flo
 
 
 def bin_counts(data: EventData, times: Floats, weight: Floats | None = None) -> Floats:
-    """Count each subject's events in each bin, or add up their weights."""
+    """Add up the marks of each subject's events in each bin, times their weights if given."""
+    amounts = data._marks if weight is None else data._marks * weight
     cuts = np.r_[0, np.searchsorted(data.event_time, times, "right")]
     counts = np.empty((data.n_subjects, len(times)))
     for b, events in enumerate(map(slice, cuts[:-1], cuts[1:])):
-        weights = None if weight is None else weight[events]
-        counts[:, b] = np.bincount(data.event_subject[events], weights, data.n_subjects)
+        counts[:, b] = np.bincount(data.event_subject[events], amounts[events], data.n_subjects)
     return counts

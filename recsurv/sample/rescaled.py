@@ -29,7 +29,7 @@ def warn_if_unfollowed(law: CensoringModel, time: float) -> None:
     n = law.data.n_subjects
     if law.method == "km":
         return
-    lost = np.count_nonzero(law.survival(np.arange(n), np.full(n, time)) < 1e-3)
+    lost = np.count_nonzero(law.survival(np.arange(n), np.full(n, time))[law.weights > 0] < 1e-3)
     if lost:
         warn(
             f"{lost:,} of {n:,} subjects have almost no chance of being followed to time {time:g}, "
@@ -58,11 +58,6 @@ def with_covariates(data: EventData, spec: CensoringSpec) -> tuple[EventData, Ce
     """Look up the terms of a law of censoring, keeping the subjects who have them."""
     if spec.formula is None:
         return data, spec
-    if data.delayed:
-        raise InputError(
-            f"censoring='{spec.method}(...)' cannot allow for delayed entry or gaps in follow-up. "
-            "Use censoring='km', or keep the subjects who are followed from time 0 without a gap."
-        )
     data, design = build_design(data, spec.formula)
     return data, replace(spec, matrix=design.matrix)
 
