@@ -24,7 +24,7 @@ from recsurv.sample.cox import (
     solve_cox,
     standardise,
 )
-from .risk_sets import divide
+from .risk_sets import divide, totals
 
 # %% ../../nbs/sample/censoring.ipynb #aee4a0df
 @dataclass(frozen=True)
@@ -135,7 +135,7 @@ def _kaplan_meier(
     at_risk = IntervalExposure(shape, np.arange(len(members)), np.zeros_like(after), after)
     censored = np.flatnonzero(~died)
     slot, count = after[censored] - 1, kernel[censored]
-    exposed, leaving = at_risk.sums(weight), np.bincount(slot, weight[censored], len(times))
+    exposed, leaving = at_risk.sums(weight), totals(slot, weight[censored], len(times))
     # Once nobody remains, H is infinite whatever the weights are.
     remaining = np.where(exposed - leaving > 1e-10 * exposed, exposed - leaving, 0.0)
     with np.errstate(divide="ignore"):
@@ -159,7 +159,7 @@ def _entry_curve(data: EventData, weights: Floats, members: Ints, kernel: Floats
     at_risk = IntervalExposure((len(members), n_pieces), owner, first, after)
     # Counting heads tells an empty risk set from the rounding error of its weight.
     observed, heads = at_risk.sums(np.column_stack([weight, weight > 0])).T
-    observed, deaths = observed * (heads > 0), np.bincount(slot, weight[dead], n_pieces)
+    observed, deaths = observed * (heads > 0), totals(slot, weight[dead], n_pieces)
     deaths = np.where(np.bincount(slot, weight[dead] > 0, n_pieces) == heads, observed, deaths)
     alive = weight.sum() * np.cumprod(np.r_[1, 1 - divide(deaths, observed)[:-1]])
     with np.errstate(divide="ignore"):

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['Exposed', 'IntervalExposure', 'from_zero', 'sum_by', 'CoxPoint', 'cox_point', 'standardise', 'check_information',
-           'solve_cox', 'score_residuals']
+           'solve_cox', 'solve_totals', 'score_residuals']
 
 # %% ../../nbs/sample/cox.ipynb #b3cbd9dd
 from dataclasses import dataclass
@@ -16,6 +16,7 @@ from scipy import sparse
 
 from ..core.arrays import Bools, Floats, Ints
 from ..core.errors import InputError
+from .risk_sets import totals
 
 # %% ../../nbs/sample/cox.ipynb #7a60c3c8
 class Exposed(Protocol):
@@ -128,16 +129,28 @@ def solve_cox(
     offset: Floats | float = 0.0,
 ) -> tuple[CoxPoint, Bools]:
     """Give the solution, and flag the coefficients that have not settled. Every slot has an event."""
-    weights = np.ones(len(matrix)) if weights is None else weights
-    amounts = weights[subject] * marks
-    event_sum, counts = (
-        np.bincount(subject, amounts, len(matrix)) @ matrix,
-        np.bincount(slot, amounts),
+    amounts = marks * (np.ones(len(subject)) if weights is None else weights[subject])
+    observed, counts = totals(subject, amounts, len(matrix)), totals(slot, amounts, slot.max() + 1)
+    return solve_totals(
+        matrix, exposed, observed, counts, 1.0 if weights is None else weights, offset
     )
-    at = partial(cox_point, matrix, exposed, event_sum, counts, weights=weights, offset=offset)
+
+
+def solve_totals(
+    matrix: Floats,
+    exposed: Exposed,
+    observed: Floats,
+    counts: Floats,
+    weights: Floats | float = 1.0,
+    offset: Floats | float = 0.0,
+) -> tuple[CoxPoint, Bools]:
+    """Do the same from the weighted events of each row and of each slot."""
+    at = partial(
+        cox_point, matrix, exposed, observed @ matrix, counts, weights=weights, offset=offset
+    )
     point = at(np.zeros(matrix.shape[1]))
-    check_information(point, amounts.sum())
-    unit = amounts.sum() / max(np.count_nonzero(amounts), 1)  # frees the tolerances of any scale
+    check_information(point, counts.sum())
+    unit = counts.sum() / max(np.count_nonzero(observed), 1)  # frees the tolerances of any scale
     for _ in range(50):
         step = np.linalg.lstsq(point.information, point.score)[0]
         gain, long = step @ point.score / unit, np.abs(step) > 1e-2

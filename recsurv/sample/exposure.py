@@ -30,12 +30,28 @@ def _risk_nodes(risk: Floats) -> tuple[Floats, Floats]:
     return np.exp(low + width * (nodes + 1) / 2), shares
 
 
+class _Slots:
+    """Times that rise within each stratum. `strata` holds that of each subject and of each time."""
+
+    def __init__(self, times: Floats, strata: tuple[Ints, Ints] | None) -> None:
+        self.times, self.strata = times, strata
+        if strata is not None:
+            self.distinct, rank = np.unique(times, return_inverse=True)
+            self.keys = strata[1] * len(self.distinct) + rank
+
+    def after(self, subject: Ints, time: Floats) -> Ints:
+        """Give the first slot after each time, in the stratum of its subject."""
+        if self.strata is None:
+            return np.searchsorted(self.times, time, "right")
+        rank = np.searchsorted(self.distinct, time, "right")
+        return np.searchsorted(self.keys, self.strata[0][subject] * len(self.distinct) + rank)
+
+
 class _AfterDeath:
     """The middle line of (1), for the dead who share a curve."""
 
-    def __init__(self, law: CensoringModel, dead: Ints, times: Floats) -> None:
-        end = law.data.end[dead]
-        first = np.searchsorted(times, end, "right")
+    def __init__(self, law: CensoringModel, dead: Ints, slots: _Slots) -> None:
+        end, times = law.data.end[dead], slots.times
         self.dead = dead
         self.slots = law.slots(np.full(len(times), dead[0]), times)
         self.cumulative = law.cumulative[self.slots]
@@ -50,8 +66,8 @@ class _AfterDeath:
         self.gone = IntervalExposure(
             (len(dead), len(times)),
             np.arange(len(dead)),
-            first,
-            np.full_like(first, len(times)),
+            slots.after(dead, end),
+            slots.after(dead, np.full(len(dead), np.inf)),
             divide(np.ones(1), law.survival(dead, end)),
         )
 
@@ -69,20 +85,20 @@ class _AfterDeath:
 
 
 class Exposure:
-    """The weights (1) of all subjects at increasing times."""
+    """The weights (1) of all subjects at increasing times, or at those of their own strata."""
 
-    def __init__(self, law: CensoringModel, times: Floats) -> None:
-        data = law.data
-        late = np.flatnonzero(data.risk_start > 0)
-        first = np.zeros(len(data.risk_start), dtype=np.intp)
-        first[late] = np.searchsorted(times, data.risk_start[late], "right")
-        after = np.searchsorted(times, data.risk_stop, "right")
+    def __init__(
+        self, law: CensoringModel, times: Floats, strata: tuple[Ints, Ints] | None = None
+    ) -> None:
+        data, slots = law.data, _Slots(times, strata)
+        first = slots.after(data.risk_subject, np.where(data.risk_start > 0, data.risk_start, -1))
+        after = slots.after(data.risk_subject, data.risk_stop)
         self.followed = IntervalExposure(
             (data.n_subjects, len(times)), data.risk_subject, first, after
         )
         dead = np.flatnonzero(data.died & (law.weights > 0) & (data.end < times.max(initial=0)))
         groups = positions_by_group(law.group[dead], len(law.curves))
-        self.after_death = [_AfterDeath(law, dead[rows], times) for rows in groups if len(rows)]
+        self.after_death = [_AfterDeath(law, dead[rows], slots) for rows in groups if len(rows)]
 
     def sums(self, by_subject: Floats) -> Floats:
         sums = self.followed.sums(by_subject)

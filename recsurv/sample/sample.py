@@ -11,13 +11,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from .weights import Units, Weighting, independent_units, read_weighting
 
 from ..core.arrays import Floats, Ints
 from ..core.errors import InputError, check_choice, warn
 from ..data.formulas import build_design
 from ..data.histories import EventData
 from .censoring import CensoringModel, CensoringSpec, fit_censoring, parse_censoring
+from .weights import Units, Weighting, independent_units, read_weighting
 
 # %% ../../nbs/sample/sample.ipynb #10fe9bfc
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,7 @@ class Sample:
 
     @cached_property
     def censoring_model(self) -> CensoringModel:
-        return fit_censoring(self.data, self.censoring)
+        return fit_censoring(self.data, self.censoring, self.weights, self.weighting.frequency)
 
     def take(self, indices: Ints) -> "Sample":
         """Keep subjects by position, each with all that belongs to it."""
