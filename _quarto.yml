@@ -52,6 +52,7 @@ website:
               - mean/variance.ipynb
               - sample/groups.ipynb
               - outcomes/mean_function.ipynb
+              - outcomes/event_table.ipynb
           - section: Bands and regions
             contents:
               - likelihood/statistic.ipynb
@@ -172,6 +173,8 @@ website:
             contents:
               - data/histories.ipynb
               - data/timelines.ipynb
+              - data/views.ipynb
+              - data/counts.ipynb
               - data/rows.ipynb
               - data/spells.ipynb
               - data/to_spells.ipynb

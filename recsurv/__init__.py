@@ -17,6 +17,7 @@ from recsurv.hazard.result import KernelHazard
 from recsurv.hazard.structure import StructureComparison
 from recsurv.mean.band import MeanBand
 from recsurv.mean.region import MeanRegion
+from recsurv.outcomes import event_table as _event_table  # noqa: F401  (completes EventData.summary)
 from recsurv.outcomes.mean_function import MeanFunction, mean_function
 from recsurv.regression.accelerated import AcceleratedMeans, accelerated_means
 from recsurv.regression.index.model import SingleIndex

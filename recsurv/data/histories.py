@@ -6,20 +6,22 @@
 __all__ = ['EventData', 'make_histories']
 
 # %% ../../nbs/data/histories.ipynb #4c1896c0
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from .rows import as_frame
-from .timelines import Episodes, Timelines, sorted_events
-from .to_spells import as_spells
+from .counts import count_table, tally, time_at_risk
+from .views import composite, until
 
 from ..core.errors import InputError, check_choice
+from .rows import as_frame
 from .spells import Spells, listing
 from .subjects import count_of, find_name, suggest_name
+from .timelines import Episodes, Timelines, sorted_events
+from .to_spells import as_spells
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -53,6 +55,8 @@ class EventData(Timelines):
     >>> data.summary()
     >>> data.subset(data.covariates["treatment"] != "pyridoxine")
     """
+
+    _event_table: ClassVar[Callable[..., pd.DataFrame]]  # set by outcomes.event_table
 
     @property
     def delayed(self) -> bool:
@@ -106,6 +110,53 @@ class EventData(Timelines):
         """
         return replace(self, event_type=np.zeros_like(self.event_type), types=("event",))
 
+    def composite(self, weights: Mapping[str, float] | None = None) -> "EventData":
+        """Count the events of all types, and death too, as one outcome.
+
+        Parameters
+        ----------
+        weights : dict, optional
+            What a type of event or "death" counts, as in ``{"event": 1, "death": 2}``. Those not
+            named count 1, and 0 leaves one out. A weight multiplies an event's mark.
+
+        Returns
+        -------
+        EventData
+            Death is an event, and still ends follow-up.
+        """
+        return composite(self, weights)
+
+    def until(self, k: int) -> "EventData":
+        """Follow each subject to its k-th event, of any type, and count only that one.
+
+        Parameters
+        ----------
+        k : int
+            The number of events. Marks are ignored.
+
+        Returns
+        -------
+        EventData
+            Its mean function is the probability of at least k events, with death as a competing risk.
+        """
+        return until(self, k)
+
+    def counts(self, horizon: float | None = None) -> pd.DataFrame:
+        """Give one row a subject, as for a Poisson or negative binomial regression.
+
+        Parameters
+        ----------
+        horizon : float, optional
+            Count only up to this time.
+
+        Returns
+        -------
+        DataFrame
+            By id: events (of all types), total (of the marks, if there are any), time_at_risk
+            (without episodes), died and the covariates.
+        """
+        return count_table(self, horizon)
+
     def to_frame(self) -> pd.DataFrame:
         """Give the histories as start/stop rows, which ``read_events(..., start="start")`` reads.
 
@@ -135,16 +186,48 @@ class EventData(Timelines):
         check_choice("outcome", outcome, ("death", "recurrence"))
         return as_spells(self, outcome == "recurrence")
 
-    def summary(self) -> pd.DataFrame:
-        """Count the events of each type.
+    def summary(
+        self,
+        *,
+        by: str | Sequence[str] | None = None,
+        level: float | None = None,
+        per: float | str = 1,
+        unit: str | None = None,
+        weights: str | None = None,
+        sampling_weights: str | None = None,
+        cluster: str | None = None,
+        variance: str = "corrected",
+    ) -> pd.DataFrame:
+        """Count the events of each type and, given any argument, make the full table by group.
+
+        Parameters
+        ----------
+        by : str or list of str, optional
+            The covariates whose values form the groups.
+        level : float, optional
+            The confidence level of the rate's interval; by default 0.95.
+        per : float or str
+            Give the rate per this much time: 100 of the data's units, or "100 years". With a unit,
+            the time at risk is in that unit too.
+        unit : str, optional
+            The unit of the data's times, such as "days", if the reader was not told.
+        weights, sampling_weights, cluster, variance
+            As in `mean_function`. Sampling weights enter the rate, but not the counts.
 
         Returns
         -------
         DataFrame
             One row a type: its events, the subjects who have any, the most that one subject has,
-            and the number of events per unit of time at risk.
+            and the rate, which is the number of events (or the total of their marks) per unit of
+            time at risk. The full table adds group, subjects, deaths, time_at_risk, and lower and
+            upper: an interval for the rate that allows for events clustering in subjects.
         """
-        return _count_by_type(self)
+        options = {"weights": weights, "sampling_weights": sampling_weights, "cluster": cluster}
+        given = [by, level, unit, *options.values()]
+        if all(value is None for value in given) and (per, variance) == (1, "corrected"):
+            return _count_by_type(self)
+        level = 0.95 if level is None else level
+        return type(self)._event_table(self, by, level, per, unit, variance=variance, **options)
 
     def plot(
         self, ax: "Axes | None" = None, *, by: str | None = None, max_subjects: int = 150
@@ -169,7 +252,7 @@ class EventData(Timelines):
         events = {"subject": self.event_subject, "time": self.event_time, "kind": self.event_type}
         return plot_histories(
             ax,
-            pd.DataFrame({"id": self.ids, "end": self.end, "died": self.died}),
+            pd.DataFrame({"id": self.ids, "end": self.end, "died": self._deaths}),
             Spans(self.risk_subject, self.risk_start, self.risk_stop),
             pd.DataFrame(events),
             ["Event"] if self.types == ("event",) else list(self.types),
@@ -182,9 +265,24 @@ class EventData(Timelines):
         late = len(np.unique(self.risk_subject[self.risk_start > 0]))
         return (
             f"Event histories: {count_of(self.n_subjects, 'subject')}, "
-            f"{count_of(len(self.event_time), 'event')}, {count_of(int(self.died.sum()), 'death')}\n"
+            f"{count_of(len(self.event_time), 'event')}, {count_of(int(self._deaths.sum()), 'death')}\n"
             f"Follow-up ends at a median time of {np.median(self.end):.5g}, and at {self.end.max():.5g} at the latest"
             + (f"; {late:,} with delayed entry or gaps" if late else "")
+            + (
+                ""
+                if self._episodes is None
+                else f"; {count_of(len(self._episodes.start), 'episode')}"
+            )
+            + (
+                ""
+                if self._quantity == "Mean number of events"
+                else f"\nOutcome: {self._outcome or 'mark'}"
+            )
+            + (
+                ""
+                if self._event_mark is None
+                else f" (total {self._marks.sum():,.6g}; the rate is of this)"
+            )
             + listing("Covariates", self.covariates.columns)
             + listing(
                 "Varying in time", [name for name in self._refusals if name not in self.covariates]
@@ -230,11 +328,10 @@ def make_histories(
 
 
 def _count_by_type(data: EventData) -> pd.DataFrame:
-    exposure = (data.risk_stop - data.risk_start).sum()
-    rows = []
+    exposure, rows = time_at_risk(data).sum(), []
     for code, name in enumerate(data.types):
-        counts = np.bincount(data.event_subject[data.event_type == code], minlength=1)
-        rate = counts.sum() / exposure if exposure else np.nan
+        counts, total = tally(data, data.event_type == code)
+        rate = total.sum() / exposure if exposure else np.nan
         rows.append((name, counts.sum(), np.count_nonzero(counts), counts.max(), rate))
     return pd.DataFrame(
         rows, columns=["type", "events", "subjects_with_any", "most_in_one", "rate"]
