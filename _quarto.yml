@@ -200,6 +200,7 @@ website:
               - files/layouts.ipynb
               - files/subject_tables.ipynb
               - files/follow_up.ipynb
+              - files/episodes.ipynb
               - files/likely_mistakes.ipynb
           - section: "Inside: results"
             contents:

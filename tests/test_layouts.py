@@ -331,7 +331,7 @@ def test_histories_do_not_depend_on_row_order_id_type_or_splitting(seed):
             status = rng.choice([0, 1, 2, 3] if k == kept[-1] else [0, 1, 3])
             rows.append((subject, cuts[k], cuts[k + 1], status, subject % 3, rng.random()))
     frame = pd.DataFrame(rows, columns=["id", "start", "time", "status", "arm", "marker"])
-    options = {"start": "start", "event": {"x": 1, "y": 3}}
+    options = {"start": "start", "episodes": False, "event": {"x": 1, "y": 3}}
     data = rs.read_events(frame, **options)
 
     for u in np.arange(0.5, 12):
@@ -346,7 +346,7 @@ def test_histories_do_not_depend_on_row_order_id_type_or_splitting(seed):
         frame.assign(id=frame["id"] * 1e6),
     ):
         assert_same(rs.read_events(other.sample(frac=1, random_state=seed), **options), data)
-    assert_same(rs.read_events(data.to_frame(), start="start", type="type"), data)
+    assert_same(rs.read_events(data.to_frame(), start="start", type="type", episodes=False), data)
     assert_same(pickle.loads(pickle.dumps(data)), data)
 
     picks = rng.integers(n, size=n)

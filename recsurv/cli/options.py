@@ -13,8 +13,6 @@ import warnings
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from ..report.writing import as_csv
-
 from .output import destinations
 from ..core.errors import InputError, RecsurvWarning, warn
 from ..data.histories import EventData
@@ -23,6 +21,7 @@ from ..data.subjects import count_of
 from ..datasets.bundled import bladder, pbcseq
 from ..files.checking import READERS, check
 from ..files.options import UNITS
+from ..report.writing import as_csv
 
 # %% ../../nbs/cli/options.ipynb #a28d121c
 _LIST = {"action": "append", "metavar": "CODES"}
@@ -39,6 +38,10 @@ _OPTIONS: dict[str, dict[str, tuple[str, dict[str, Any]]]] = {
         "terminal_status": ("holds the terminal codes, if they have their own column", {}),
         "type": ("the type of each event", {}),
         "count": ("the number of events at once", {}),
+        "mark": (
+            "the size of each event, such as its cost; with --wide, named as its columns are",
+            _LIST | {"metavar": "COLUMN"},
+        ),
     },
     "other layouts": {
         "entry": ("the time of delayed entry", {}),
@@ -50,6 +53,11 @@ _OPTIONS: dict[str, dict[str, tuple[str, dict[str, Any]]]] = {
         "end": ("the end of follow-up, with --subjects or --wide", {}),
         "gaps": ("times are gaps since the previous event", _SWITCH),
         "order": ("puts gap times in order", {}),
+        "episodes": (
+            "whether gaps between start/stop rows are episodes, such as stays, or unobserved",
+            {"action": argparse.BooleanOptionalAction},
+        ),
+        "episode_end": ("the end of each event's episode, such as its discharge", {}),
         "drop_outside": ("drop events outside follow-up, with a warning", _SWITCH),
         "visit": ("rows are visits at this time, and --time is the end of follow-up", {}),
         "carry_forward": (
@@ -140,12 +148,12 @@ def _from_list(name: str, uses: list[str]) -> Any:
     def items(text: str) -> Any:
         return (
             text
-            if name == "wide" and "," not in text
+            if name in ("wide", "mark") and "," not in text
             else [item.strip() for item in text.split(",")]
         )
 
     pairs = [use.rpartition("=") for use in uses]
-    if name in ("event", "wide", "missing") and any(key for key, _, _ in pairs):
+    if name in ("event", "wide", "mark", "missing") and any(key for key, _, _ in pairs):
         if not all(key for key, _, _ in pairs) or len({key for key, _, _ in pairs}) < len(pairs):
             raise InputError(
                 f"Give each {_flag(name)} a name of its own, as in NAME=1,2, or give none a name."

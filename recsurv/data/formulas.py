@@ -225,7 +225,9 @@ class Design:
 
 
 def as_rows(new: Any) -> pd.DataFrame:
-    """Take a dict, one row or another library's table as well as a DataFrame."""
+    """Take a DataFrame, a dict, one row, another library's table, or histories, whose rows are by id."""
+    if isinstance(new, EventData):
+        return new.covariates.set_axis(pd.Index(new.ids, name="id"))
     if isinstance(new, dict) and not any(map(np.ndim, new.values())):
         new = {name: [value] for name, value in new.items()}
     return as_pandas(new.to_frame().T if isinstance(new, pd.Series) else new)

@@ -15,6 +15,7 @@ from ..core.arrays import Floats, Ints
 from ..core.errors import InputError
 from ..data.histories import EventData
 from ..data.subjects import by_subject, firsts, lasts
+from .episodes import episodes_between, episodes_until
 from recsurv.files.follow_up import (
     FROM_ZERO,
     assemble,
@@ -23,6 +24,8 @@ from recsurv.files.follow_up import (
     events_on,
     outside,
     read_intervals,
+    sorted_intervals,
+    without_empty,
 )
 from .likely_mistakes import warn_of_copies, warn_of_unused_start
 from .options import Coding, Layout, Notation
@@ -50,14 +53,9 @@ def _from_intervals(table: Table, layout: Layout, coding: Coding) -> EventData:
     require(table, stop)
     merge_rounding(stop.values, start.values)
     found = read_outcomes(table, coding, deaths=True)
-    rows = read_intervals(
-        table,
-        subject,
-        start.values,
-        stop.values,
-        (found.events > 0) | found.death,
-        layout.drop_outside,
-    )
+    rows = sorted_intervals(table, subject, start.values, stop.values)
+    rows, episodes = episodes_between(table, rows, found, layout.episodes)
+    rows = without_empty(table, rows, (found.events > 0) | found.death, layout.drop_outside)
     death_time = death_times(table, coding, subject, stop.values, found.death, len(labels))
     late = (rows.stop > death_time[rows.subject]) & ~found.death[rows.row]
     table.flag(
@@ -67,7 +65,7 @@ def _from_intervals(table: Table, layout: Layout, coding: Coding) -> EventData:
     )
     events = events_on(rows.row, subject, stop.values, found)
     return assemble(
-        table, coding, names[1], subject, labels, rows, death_time, events, markers=True
+        table, coding, names[1], subject, labels, rows, death_time, events, episodes, markers=True
     )
 
 # %% ../../nbs/files/layouts.ipynb #5f1815de
@@ -110,7 +108,9 @@ def _from_log(table: Table, layout: Layout, coding: Coding) -> EventData:
     )
     subject, labels = read_ids(table)
     n = len(labels)
-    readings = read_clock(table, names, subject, n)
+    until = [] if layout.episode_end is None else [table.name(layout.episode_end, "episode_end")]
+    readings = read_clock(table, names + until, subject, n)
+    stops = [readings.pop() for _ in until]
     require(table, readings[0])
     found = read_outcomes(table, coding, deaths=True)
     time = (
@@ -119,7 +119,7 @@ def _from_log(table: Table, layout: Layout, coding: Coding) -> EventData:
         else readings[0].values
     )
     entries = [reading.values for reading in readings[1:]]
-    merge_rounding(time, *entries)
+    merge_rounding(time, *entries, *(stop.values for stop in stops))
     entry = sole_value(table, names[1], entries[0], subject, n) if entries else np.zeros(n)
     if entries:
         require(table, readings[1], spread(np.isnan(entry), subject, False))
@@ -170,15 +170,28 @@ def _from_log(table: Table, layout: Layout, coding: Coding) -> EventData:
         warn_of_copies(table, subject, time, found, final)
         if not entries and not layout.gaps and table.notation.origin is None:
             warn_of_unused_start(table, time, end[dated].sum())
-    events = events_on(np.flatnonzero(usable & ~early), subject, time, found)
-    return assemble(table, coding, names[0], subject, labels, rows, death_time, events)
+    counted, episodes = np.flatnonzero(usable & ~early & (found.events > 0)), None
+    for stop in stops:
+        require(table, stop, found.events > 0)
+        fresh, episodes = episodes_until(
+            table,
+            counted,
+            subject[counted],
+            time[counted],
+            stop.values[counted],
+            end,
+            layout.drop_outside,
+        )
+        counted = counted[fresh]
+    events = events_on(counted, subject, time, found)
+    return assemble(table, coding, names[0], subject, labels, rows, death_time, events, episodes)
 
 # %% ../../nbs/files/layouts.ipynb #2571a039
 _NO_PART = {
     "subjects": ("wide", "gaps", "order"),
-    "wide": ("type", "count", "order"),
-    "start": ("entry", "end", "gaps", "order"),
-    "gaps": ("entry", "end", "origin"),
+    "wide": ("type", "count", "order", "episode_end"),
+    "start": ("entry", "end", "gaps", "order", "episode_end"),
+    "gaps": ("entry", "end", "origin", "episode_end"),
 }
 
 
@@ -193,9 +206,13 @@ def read_histories(
         raise InputError(
             f"{name}= cannot be used with {kind}=." if kind else f"{name}= needs {needs}."
         )
-    for pair in ({"gaps", "origin"}, {"start", "entry"}):
+    for pair in ({"gaps", "origin"}, {"start", "entry"}, {"count", "mark"}):
         if pair <= given:
             raise InputError("{}= cannot be used with {}=.".format(*sorted(pair)))
+    if layout.episodes and kind != "start":
+        raise InputError(
+            "episodes=True needs start/stop rows. Here, name the ends of the episodes with episode_end=."
+        )
     if layout.id is None and kind != "wide":
         raise InputError("id= must name the column of subjects, since a subject has several rows.")
     if kind == "subjects":

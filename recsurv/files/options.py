@@ -46,9 +46,10 @@ class Coding:
     terminal_status: Any = None
     type: Any = None
     count: Any = None
+    mark: Any = None
 
     def columns(self) -> list[Any]:
-        return [self.status, self.terminal_status, self.type, self.count]
+        return [self.status, self.terminal_status, self.type, self.count, self.mark]
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,8 @@ class Layout:
     wide: Any = None
     gaps: bool = False
     order: Any = None
+    episodes: bool | None = None
+    episode_end: Any = None
     visit: Any = None
     carry_forward: bool = True
     drop_outside: bool = False
@@ -70,7 +73,7 @@ class Layout:
 _CHOICES: dict[str, tuple[Any, ...]] = {
     "unit": (None, *UNITS),
     "decimal": (None, ".", ","),
-    "dayfirst": (None, True, False),
+    **dict.fromkeys(("dayfirst", "episodes"), (None, True, False)),
     **dict.fromkeys(("gaps", "carry_forward", "drop_outside"), (True, False)),
 }
 _COLUMNS = [
@@ -85,6 +88,7 @@ _COLUMNS = [
     "type",
     "count",
     "order",
+    "episode_end",
 ]
 
 

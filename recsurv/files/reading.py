@@ -28,12 +28,15 @@ def read_events(
     *,
     type: str | None = None,
     count: str | None = None,
+    mark: str | Sequence[str] | Mapping[str, str | Sequence[str]] | None = None,
     entry: str | None = None,
     subjects: Any = None,
     wide: str | Sequence[str] | Mapping[str, str | Sequence[str]] | None = None,
     end: str | None = None,
     gaps: bool = False,
     order: str | None = None,
+    episodes: bool | None = None,
+    episode_end: str | None = None,
     drop_outside: bool = False,
     origin: Any = None,
     unit: str | None = None,
@@ -75,6 +78,9 @@ def read_events(
         The column that names each event's type.
     count : str, optional
         The column that says how many events came at once.
+    mark : str, optional
+        The column of each event's size, such as its cost: an event then adds its mark, not 1. With
+        `wide`, the columns of marks, named in the same way as those of the times.
     entry : str, optional
         The column of each subject's time of delayed entry, in layouts other than start/stop rows.
     subjects : path, open file or table, optional
@@ -89,6 +95,12 @@ def read_events(
         Whether each time is the gap since the subject's previous row, or previous `wide` column.
     order : str, optional
         With `gaps`, the column that puts a subject's rows in order; by default they are in order.
+    episodes : bool, optional
+        With `start`, what the time between a subject's rows is. True: an episode, such as a stay in
+        hospital, in which the subject is observed and can die, but has no new event. False: time
+        unobserved, which is also assumed by default, with a warning if it follows an event.
+    episode_end : str, optional
+        In a log or a table of events, the column of the time at which each event's episode ended.
     drop_outside : bool
         Drop events before entry or after the end of follow-up, with a warning, instead of refusing them.
     origin : str or date, optional

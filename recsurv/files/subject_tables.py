@@ -21,6 +21,7 @@ from ..core.errors import InputError
 from ..data.histories import EventData
 from ..data.subjects import plain_name, suggest_name
 from .covariates import check_missing_columns
+from .episodes import episodes_until
 from recsurv.files.follow_up import (
     EventRows,
     assemble,
@@ -31,7 +32,7 @@ from recsurv.files.follow_up import (
 )
 from .likely_mistakes import warn_of_unused_start
 from .options import Coding, Layout, Notation
-from .outcomes import read_deaths, read_outcomes
+from .outcomes import read_deaths, read_marks, read_outcomes
 from .sources import open_table
 from .tables import Problem, Table
 from recsurv.files.times import (
@@ -120,6 +121,7 @@ def _with_events(
     source: Table,
     rows: Ints,
     show: str | None,
+    until: Floats | None = None,
 ) -> EventData:
     """Join the subjects and their events, which came from these rows of the source."""
     table, subject, n = people.table, people.subject, len(people.labels)
@@ -127,7 +129,7 @@ def _with_events(
         reading.values
         for reading in since(people.origin, unit, [people.end, people.entry], subject)
     )
-    merge_rounding(end, entry, events.time)
+    merge_rounding(end, entry, events.time, *([] if until is None else [until]))
     if (death := _closing_deaths(table, layout, coding)) is None:
         death, coding = np.zeros(len(table), dtype=bool), replace(coding, terminal=None)
     if layout.entry is None and layout.start is None and table.notation.origin is None:
@@ -141,10 +143,18 @@ def _with_events(
     )
     outside(source, rows[early], "before entry", show, layout.drop_outside)
     outside(source, rows[late & ~early], "after the end of follow-up", show, layout.drop_outside)
-    inside = ~early & ~late
-    events = EventRows(
-        events.subject[inside], events.time[inside], events.kind[inside], events.types
-    )
+    inside, episodes = np.flatnonzero(~early & ~late), None
+    if until is not None:
+        fresh, episodes = episodes_until(
+            source,
+            rows[inside],
+            events.subject[inside],
+            events.time[inside],
+            until[inside],
+            end[own],
+            layout.drop_outside,
+        )
+        inside = inside[fresh]
     return assemble(
         table,
         coding,
@@ -153,7 +163,8 @@ def _with_events(
         people.labels,
         follow_up,
         np.where(death, end, np.inf)[own],
-        events,
+        events.where(inside),
+        episodes,
     )
 
 # %% ../../nbs/files/subject_tables.ipynb #470a1502
@@ -188,16 +199,19 @@ def from_two_tables(
     table = open_table(source, layout.id, wanted, notation, problems, "events table")
     check_missing_columns(people.table, table)
     subject = _match(table, people.labels)
-    (reading,) = read_times(table, [table.name(layout.time, "time")])
+    until = [] if layout.episode_end is None else [table.name(layout.episode_end, "episode_end")]
+    readings = read_times(table, [table.name(layout.time, "time"), *until])
     elsewhere = not table.has(coding.status) and people.table.has(coding.status)
     found = read_outcomes(
         table, replace(coding, status=None) if elsewhere else coding, deaths=False, optional=True
     )
-    require(table, reading, found.events > 0)
-    unit = time_unit(table, [people.end, people.entry, people.origin, reading])
-    time = since(people.origin, unit, [reading], subject)[0].values
+    for reading in readings:
+        require(table, reading, found.events > 0)
+    unit = time_unit(table, [people.end, people.entry, people.origin, *readings])
+    time, *stops = since(people.origin, unit, readings, subject)
     rows = np.flatnonzero(subject >= 0)
-    events = events_on(rows, subject, time, found)
+    events = events_on(rows, subject, time.values, found)
+    rows = np.repeat(rows, found.events[rows])
     data = _with_events(
         people,
         layout,
@@ -205,8 +219,9 @@ def from_two_tables(
         unit,
         events,
         table,
-        np.repeat(rows, found.events[rows]),
-        reading.name,
+        rows,
+        time.name,
+        *(stop.values[rows] for stop in stops),
     )
     unread = [
         name for name in table.columns if name not in table.used and name not in data.covariates
@@ -264,7 +279,7 @@ def from_wide(table: Table, layout: Layout, coding: Coding) -> EventData:
     people = _read_people(table, layout, flat)
     unit = time_unit(table, [people.end, people.entry, people.origin, *people.others])
     end, *readings = since(people.origin, unit, [people.end, *people.others], people.subject)
-    parts = []
+    parts, marks = [], []
     for kind, names in enumerate(columns):
         times = np.column_stack([reading.values for reading in readings if reading.name in names])
         _flag_filler(table, names[-1], times, end.values)
@@ -282,6 +297,25 @@ def from_wide(table: Table, layout: Layout, coding: Coding) -> EventData:
             table.flag(hole, "A blank before a later event", remedy, fatal=False)
         row, column = np.nonzero(~np.isnan(times) & (people.subject >= 0)[:, None])
         parts.append((row, times[row, column], np.full(len(row), kind)))
+        if coding.mark is not None:
+            named = (
+                coding.mark.get(list(given)[kind], [])
+                if isinstance(coding.mark, Mapping)
+                else coding.mark
+            )
+            if len(sizes := _wide_columns(table, named)) != len(names):
+                raise InputError("mark= must name one column for each column of wide=.")
+            marks.append(
+                np.column_stack(
+                    [read_marks(table, name, ~blank[:, k]) for k, name in enumerate(sizes)]
+                )[row, column]
+            )
     rows, time, kinds = map(np.concatenate, zip(*parts, strict=True))
-    events = EventRows(people.subject[rows], time, kinds, tuple(map(str, given)))
+    events = EventRows(
+        people.subject[rows],
+        time,
+        kinds,
+        tuple(map(str, given)),
+        np.concatenate(marks) if marks else None,
+    )
     return _with_events(people, layout, coding, unit, events, table, rows, None)
