@@ -225,7 +225,7 @@ website:
               - cli/main.ipynb
               - cli/options.ipynb
               - cli/output.ipynb
-              - report/writing.ipynb
+              - reporting/writing.ipynb
               - cli/mean.ipynb
               - cli/regress.ipynb
               - cli/hazard.ipynb

@@ -10,7 +10,7 @@ from tools import ROOT
 LAYERS = [
     *("core", "plots", "data", "files", "datasets", "simulation", "sample", "inference"),
     *("likelihood", "mean", "comparison", "outcomes", "regression", "hazard"),
-    *("theory", "report", "cli", "evidence"),
+    *("theory", "reporting", "cli", "evidence"),
 ]
 PACKAGE = ROOT / "recsurv"
 MODULES = {

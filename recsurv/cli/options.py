@@ -21,7 +21,7 @@ from ..data.subjects import count_of
 from ..datasets.bundled import bladder, pbcseq
 from ..files.checking import READERS, check
 from ..files.options import UNITS
-from ..report.writing import as_csv
+from ..reporting.writing import as_csv
 
 # %% ../../nbs/cli/options.ipynb #a28d121c
 _LIST = {"action": "append", "metavar": "CODES"}

@@ -15,11 +15,11 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
-from ..data.levels import with_labels
-from ..report.writing import as_csv, figure_bytes, write_whole
+from ..reporting.writing import as_csv, figure_bytes, write_whole
 
 from ..core.errors import InputError
 from ..core.results import Result, four_figures
+from ..data.levels import with_labels
 from ..data.subjects import Subjects
 
 # %% ../../nbs/cli/output.ipynb #3c246efa
