@@ -45,6 +45,7 @@ website:
               - inference/variance.ipynb
               - inference/intervals.ipynb
               - inference/resampling.ipynb
+              - inference/jackknife.ipynb
           - section: The mean function
             contents:
               - sample/risk_sets.ipynb
