@@ -216,6 +216,7 @@ website:
               - plots/style.ipynb
               - plots/histories.ipynb
               - plots/mean.ipynb
+              - plots/risk_table.ipynb
               - plots/bands.ipynb
               - plots/regression.ipynb
               - plots/link.ipynb
@@ -226,6 +227,7 @@ website:
               - cli/main.ipynb
               - cli/options.ipynb
               - cli/output.ipynb
+              - reporting/page.ipynb
               - reporting/writing.ipynb
               - cli/mean.ipynb
               - cli/regress.ipynb

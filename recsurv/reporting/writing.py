@@ -12,12 +12,9 @@ import re
 import shutil
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 # %% ../../nbs/reporting/writing.ipynb #d45bb110
 def _inert(cell: Any) -> Any:
@@ -35,9 +32,13 @@ def as_csv(table: pd.DataFrame) -> str:
     return cells.rename(columns=_inert).to_csv(index=False, lineterminator="\r\n")
 
 # %% ../../nbs/reporting/writing.ipynb #aeb37a35
-def figure_bytes(figure: "Figure", kind: str) -> bytes:
+def figure_bytes(figure: Any, kind: str) -> bytes:
+    from matplotlib import rc_context
+
     stream = io.BytesIO()
-    figure.savefig(stream, format=kind, dpi=200)
+    undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
+    with rc_context({"svg.hashsalt": "recsurv"}):  # so that the same figure gives the same file
+        figure.savefig(stream, format=kind, dpi=200, metadata=undated)
     return stream.getvalue()
 
 
