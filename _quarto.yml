@@ -182,6 +182,7 @@ website:
               - data/subjects.ipynb
               - data/levels.ipynb
               - data/cells.ipynb
+              - data/rounding.ipynb
               - data/formulas.ipynb
               - datasets/bundled.ipynb
               - simulation/scenario.ipynb

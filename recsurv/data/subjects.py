@@ -102,6 +102,7 @@ class Subjects(Result):
     covariates: pd.DataFrame
     _labels: NDArray[Any]
     _refusals: dict[str, str] = field(default_factory=dict)
+    _precision: float = 0.0  # the relative error of times that came in single precision
 
     def __post_init__(self) -> None:
         for value in vars(self).values():

@@ -14,6 +14,7 @@ import pandas as pd
 from ..core.arrays import Floats, Ints
 from ..core.errors import InputError
 from ..data.histories import EventData
+from ..data.rounding import merge_rounding
 from ..data.subjects import by_subject, firsts, lasts
 from .episodes import episodes_between, episodes_until
 from recsurv.files.follow_up import (
@@ -36,7 +37,6 @@ from .tables import Problem, Table
 from recsurv.files.times import (
     Reading,
     counts_from_first_row,
-    merge_rounding,
     read_clock,
     read_times,
     require,

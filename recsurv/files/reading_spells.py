@@ -13,6 +13,7 @@ import pandas as pd
 
 from ..core.arrays import Ints
 from ..core.errors import InputError
+from ..data.rounding import merge_rounding
 from ..data.spells import Spells, make_spells
 from ..data.subjects import by_subject, firsts, lasts
 from .covariates import read_covariates
@@ -24,7 +25,6 @@ from .sources import open_table
 from .tables import Problem, Table, announce
 from recsurv.files.times import (
     counts_from_first_row,
-    merge_rounding,
     read_clock,
     require,
     sole_value,

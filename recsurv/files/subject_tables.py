@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 from ..core.arrays import Bools, Floats, Ints
 from ..core.errors import InputError
 from ..data.histories import EventData
+from ..data.rounding import merge_rounding
 from ..data.subjects import plain_name, suggest_name
 from .covariates import check_missing_columns
 from .episodes import episodes_until
@@ -38,7 +39,6 @@ from .tables import Problem, Table
 from recsurv.files.times import (
     Reading,
     counts_from_first_row,
-    merge_rounding,
     origin_column,
     origins,
     read_times,
