@@ -20,16 +20,16 @@ class Result(ABC):
     @abstractmethod
     def summary(self) -> pd.DataFrame: ...
 
-    def _shown(self) -> pd.DataFrame:
+    def _printed(self) -> pd.DataFrame:
         return self.summary()
 
     def __repr__(self) -> str:
-        table = self._shown()
+        table = self._printed()
         body = "" if table.empty else "\n" + table.to_string(**_layout(table))
         return self._title() + body
 
     def _repr_html_(self) -> str:
-        table = self._shown()
+        table = self._printed()
         title = html.escape(self._title()).replace("\n", "<br>")
         body = "" if table.empty else table.to_html(border=0, **_layout(table))
         return f'<div class="tex2jax_ignore mathjax_ignore"><p>{title}</p>{body}</div>'
