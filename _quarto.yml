@@ -46,6 +46,7 @@ website:
               - inference/intervals.ipynb
               - inference/resampling.ipynb
               - inference/jackknife.ipynb
+              - inference/multipliers.ipynb
           - section: The mean function
             contents:
               - sample/risk_sets.ipynb
@@ -85,10 +86,14 @@ website:
               - regression/measure.ipynb
               - regression/proportional.ipynb
               - regression/baseline.ipynb
+              - regression/scores.ipynb
+              - regression/efron.ipynb
+              - regression/changing.ipynb
               - regression/accelerated.ipynb
+              - regression/clocks.ipynb
               - regression/validation.ipynb
               - regression/calibration.ipynb
-              - regression/bootstrap.ipynb
+              - regression/predictions.ipynb
           - section: The single index
             contents:
               - regression/index/single_index.ipynb
@@ -208,6 +213,7 @@ website:
             contents:
               - mean/tables.ipynb
               - regression/inputs.ipynb
+              - regression/special_terms.ipynb
               - regression/model.ipynb
               - hazard/fits.ipynb
               - hazard/result.ipynb

@@ -63,7 +63,8 @@ def test_tables_agree(name):
     assert list(table.index) == list(model.params.index) == list(covariance.columns)
     assert_allclose(np.diag(covariance), model.bse**2)
     assert np.linalg.eigvalsh(covariance).min() > -1e-12
-    assert_allclose(table["upper"] - model.params, 1.6448536 * model.bse, atol=1e-7)
+    quantile = stats.t.ppf(0.95, table.get("df", np.inf))
+    assert_allclose(table["upper"] - model.params, np.nan_to_num(quantile * model.bse), atol=1e-7)
     assert_frame_equal(table[["lower", "upper"]], model.conf_int(0.9))
     assert "300 subjects" in repr(model) and "<table" in model._repr_html_()
 
@@ -141,7 +142,9 @@ def test_bootstrap_is_the_same_on_any_number_of_workers(name):
 
 
 def test_cross_validation_beats_no_covariates(name):
-    table = rs.prediction_error({name: fitted(name)}, n_folds=2, rng=0, n_jobs=1).summary()
+    table = rs.prediction_error(
+        {name: fitted(name)}, n_folds=2, n_repeats=1, rng=0, n_jobs=1
+    ).summary()
     assert table.loc[name, "explained"] > 0.02
 
 
@@ -213,11 +216,17 @@ def test_bad_input_is_named(name, formula, options, message):
         MODELS[name](awkward(), formula, **options)
 
 
-def test_tables_and_delayed_entry_with_death_are_refused(name):
+def test_tables_are_refused(name):
     with pytest.raises(rs.InputError, match="read_events"):
         MODELS[name](rows(), FORMULA)
-    late = rows().assign(
-        start=rows()["start"].mask((rows()["start"] == 0) & (rows()["id"] == "17"), 1e-3)
-    )
-    with pytest.raises(rs.InputError, match="delayed entry.*17"):
-        MODELS[name](read(late), FORMULA)
+
+
+def test_delayed_entry_with_death_needs_risk_sets(name):
+    late = (rows()["start"] == 0) & (rows()["id"] == "17")
+    data = read(rows().assign(start=rows()["start"].mask(late, 1e-3)))
+    if name.startswith(("proportional", "accelerated")):
+        change = MODELS[name](data, FORMULA).params - fitted(name).params
+        assert (change.abs() <= 0.3 * fitted(name).bse).all()
+    elif name != "index, increments":
+        with pytest.raises(rs.InputError, match="delayed entry.*17.*never seen"):
+            MODELS[name](data, FORMULA)

@@ -13,8 +13,8 @@ VALUES = pd.read_csv(FOLDER / "regression.csv").set_index("case")
 
 
 def fit(file, **options):
-    data = rs.read_events(FOLDER / f"regression_{file}.csv", start="start")
-    return rs.proportional_means(data, "x + arm", **options)
+    data = rs.read_events(FOLDER / f"regression_{file}.csv", start="start", episodes=False)
+    return rs.proportional_means(data, "x + arm", variance="sandwich", **options)
 
 
 @pytest.mark.parametrize(

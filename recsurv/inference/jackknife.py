@@ -14,7 +14,7 @@ from scipy import sparse
 
 from ..core.arrays import Floats, Ints
 from .variance import Spread, covariance_of, spread_from_sums, spread_of
-from ..sample.risk_sets import divide
+from ..sample.risk_sets import divide, totals
 from ..sample.weights import Units
 
 # %% ../../nbs/inference/jackknife.ipynb #c38488ac
@@ -99,8 +99,8 @@ class Linearisation:
         if not self.corrected:
             return Spread(_quadratic(self.covariance, gradient))
         parts = [self._along(part) for part in np.array_split(gradient, len(gradient) // 512 + 1)]
-        variance, freedom = np.hstack([[part.variance, part.freedom] for part in parts])
-        return Spread(variance, freedom, corrected=True)
+        freedom = np.hstack([part.freedom for part in parts])
+        return Spread(np.hstack([part.variance for part in parts]), freedom, corrected=True)
 
     @cached_property
     def _largest(self) -> Ints:
@@ -138,7 +138,7 @@ def one_step(
     """Give (1) from each unit's score, the rows F with their units, H, and the inverse of A."""
     root, whiten = _root_and_inverse(information)
     rows, scores, back = rows @ whiten, scores @ whiten, root @ inverse.T
-    leverage = np.bincount(unit, np.einsum("rp,rp->r", rows, rows), len(copies))
+    leverage = totals(unit, np.einsum("rp,rp->r", rows, rows), len(copies))
     alone = _stretch(rows, unit, leverage) @ whiten.T
     size = np.abs(alone) * np.sqrt(np.diag(information))
     alone[size < 1e-6 * size.max(axis=1, keepdims=True)] = 0

@@ -9,26 +9,45 @@ __all__ = ['plot_coefficients', 'plot_calibration', 'plot_predictions', 'plot_ex
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from numpy.typing import ArrayLike
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
-from ..core.errors import InputError, check_times
+from ..core.arrays import Floats
 from .style import add_legend, get_axes, literal, palette
-from ..regression.model import Model
 
 # %% ../../nbs/plots/regression.ipynb #00b64baa
-def plot_coefficients(table: pd.DataFrame, label: str, level: float, ax: Axes | None) -> Axes:
+def plot_coefficients(
+    table: pd.DataFrame, label: str, level: float, ax: Axes | None, ratios: bool = False
+) -> Axes:
     own_figure = ax is None
     ax, colour = get_axes(ax, (7, min(1.2 + 0.4 * len(table), 20))), palette(1)[0]
     if own_figure:
         ax.grid(False)
-    rows = np.arange(len(table))
-    faces = [colour if se > 0 else "white" for se in table["se"]]
-    ax.axvline(0, color="0.6", linewidth=0.8)
-    ax.hlines(rows, table["lower"], table["upper"], color=colour)
-    ax.scatter(table["estimate"], rows, facecolors=faces, edgecolors=[colour], zorder=3)
+    rows, known = np.arange(len(table)), table["se"].notna().to_numpy()
+    values = table[["estimate", "lower", "upper"]].to_numpy()[known].T
+    estimate, lower, upper = np.exp(np.clip(values, -30, 30)) if ratios else values
+    faces = [colour if se > 0 else "white" for se in table["se"][known]]
+    ax.axvline(1 if ratios else 0, color="0.6", linewidth=0.8)
+    ax.hlines(rows[known], lower, upper, color=colour)
+    ax.scatter(estimate, rows[known], facecolors=faces, edgecolors=[colour], zorder=3)
+    for row in rows[~known]:
+        ax.text(
+            0.02, row, "no interval", color="0.4", va="center", transform=ax.get_yaxis_transform()
+        )
+    if ratios:
+        _ratio_scale(ax)
     ax.set_yticks(rows, [literal(name) for name in table.index])
     ax.set(ylim=(len(table) - 0.5, -0.5), xlabel=f"{label}, with {100 * level:g}% interval")
     return ax
+
+
+def _ratio_scale(ax: Axes) -> None:
+    ax.set_xscale("log")
+    span = np.divide(*ax.get_xlim()[::-1])
+    steps = LogLocator(subs=(1, 2, 5) if span < 500 else (1,), numticks=9)
+    ax.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]) if span < 6 else steps)
+    ax.xaxis.set_major_formatter("{x:g}")
+    ax.xaxis.set_minor_formatter(NullFormatter())
+    ax.tick_params(axis="x", which="minor", length=0)
 
 # %% ../../nbs/plots/regression.ipynb #ff39fd8a
 def plot_calibration(table: pd.DataFrame, ax: Axes | None) -> Axes:
@@ -56,27 +75,18 @@ def _row_labels(new: pd.DataFrame) -> tuple[list[str], str | None]:
 
 
 def plot_predictions(
-    model: Model, new: pd.DataFrame, times: ArrayLike | None, level: float | None, ax: Axes | None
+    new: pd.DataFrame, times: Floats, curves: Floats, labels: tuple[str, str], ax: Axes | None
 ) -> Axes:
-    if not 0 < len(new) <= 20:
-        raise InputError(f"Draw from 1 to 20 curves, not {len(new):,}: pass a few rows as new.")
-    times = (
-        np.linspace(0, model._usual_time(), 100) if times is None else np.unique(check_times(times))
-    )
-    if level is None:
-        curves = model.predict(new, times).to_numpy()[:, :, None]
-    else:
-        table = model.predict_interval(new, times, level=level, rng=0)
-        curves = table[["mean", "lower", "upper"]].to_numpy().reshape(len(new), len(times), 3)
+    """Draw `curves`: rows by times by the mean and, if there are any, its two limits."""
     ax, handles = get_axes(ax), []
     for curve, colour in zip(curves, palette(len(new)), strict=True):
         handles += ax.plot(times, curve[:, 0], color=colour)
-        if level is not None:
+        if curve.shape[1] > 1:
             ax.fill_between(times, curve[:, 1], curve[:, 2], color=colour, alpha=0.15, linewidth=0)
     if len(new) > 1:
         add_legend(ax, handles, *_row_labels(new), loc="upper left")
     ax.margins(x=0)
-    ax.set(xlabel="Time", ylabel="Predicted mean number of events", ylim=(0, None))
+    ax.set(xlabel=literal(labels[0]), ylabel=literal(labels[1]), ylim=(0, None))
     return ax
 
 # %% ../../nbs/plots/regression.ipynb #e81bde35

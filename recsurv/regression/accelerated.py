@@ -6,110 +6,34 @@
 __all__ = ['AcceleratedMeans', 'accelerated_means']
 
 # %% ../../nbs/regression/accelerated.ipynb #5f1d54da
-from collections.abc import Callable
-from functools import cached_property
+from collections.abc import Callable, Iterator
 from typing import Self
 
 import numpy as np
+from .clocks import FollowUp, RescaledEvents
+from .predictions import Block
+from .scores import Scores
 from scipy.optimize import minimize
 
-from ..core.arrays import Floats, Ints
+from ..core.arrays import Floats
 from ..core.errors import check_choice, warn
 from ..data.histories import EventData
-from ..inference.lemma import Sensitivity
-from .baseline import BaselineEvents, baseline_moments, score_influence
+from ..inference.variance import covariance_of
 from .inputs import RegressionData, prepare, warn_of_infinite, without_events
 from .model import Model
-from ..sample.censoring import CensoringModel, positions_by_group
-from recsurv.sample.cox import (
-    CoxPoint,
-    IntervalExposure,
-    check_information,
-    cox_point,
-    from_zero,
-    score_residuals,
-    standardise,
-)
-
-# %% ../../nbs/regression/accelerated.ipynb #b88b9c31
-_N_QUANTILES = 16
-
-
-def _hidden_censoring(law: CensoringModel, dead: Ints, horizon: float) -> Floats:
-    """Give the quantiles in (2), one row a death, cut off at the horizon."""
-    levels = (np.arange(_N_QUANTILES) + 0.5) / _N_QUANTILES
-    at_death = law.cumulative[law.slots(dead, law.data.end[dead])]
-    targets = at_death[:, None] - np.log1p(-levels) / law.risk[dead, None]
-    quantiles = np.empty(targets.shape)
-    for curve, rows in zip(
-        law.curves, positions_by_group(law.group[dead], len(law.curves)), strict=True
-    ):
-        quantiles[rows] = np.r_[curve.times, np.inf][
-            np.searchsorted(curve.cumulative[1:], targets[rows])
-        ]
-    return np.minimum(quantiles, horizon)
-
-
-class _FollowUp:
-    """The events and the intervals of exposure up to a horizon, on the original clock."""
-
-    def __init__(self, law: CensoringModel, horizon: float) -> None:
-        data = law.data
-        self.law, self.n_events = law, np.searchsorted(data.event_time, horizon, "right")
-        gone = data.died & (data.end < horizon)
-        self.dead = np.flatnonzero(gone)
-        self.hidden = _hidden_censoring(law, self.dead, horizon)
-        kept = ~gone[data.risk_subject] & (data.risk_start < horizon)
-        self.subject = np.r_[data.risk_subject[kept], np.repeat(self.dead, _N_QUANTILES)]
-        self.start = np.r_[data.risk_start[kept], np.zeros(self.hidden.size)]
-        self.stop = np.r_[np.minimum(data.risk_stop[kept], horizon), self.hidden.ravel()]
-        self.weight = np.where(gone[self.subject], 1 / _N_QUANTILES, 1.0)
-
-
-class _RescaledEvents(BaselineEvents):
-    """The same, with each subject's times multiplied by its speed; one slot an event."""
-
-    def __init__(self, follow_up: _FollowUp, speed: Floats) -> None:
-        self.law, self.follow_up, self.speed = follow_up.law, follow_up, speed
-        subject = self.law.data.event_subject[: follow_up.n_events]
-        time = self.law.data.event_time[: follow_up.n_events] * speed[subject]
-        order = np.argsort(time)
-        self.subject, self.time, self.slot = subject[order], time[order], np.arange(len(time))
-        owner, late = follow_up.subject, follow_up.start > 0
-        after = np.searchsorted(self.time, follow_up.stop * speed[owner], "right")
-        first = np.zeros_like(after)
-        first[late] = np.searchsorted(
-            self.time, follow_up.start[late] * speed[owner[late]], "right"
-        )
-        self.exposure = IntervalExposure(
-            (len(speed), len(time)), owner, first, after, follow_up.weight
-        )
-
-    def censoring_influence(self, by_subject: Floats, by_slot: Floats) -> Floats:
-        # Each step of (2) is one point mass for the lemma, in the middle of the step.
-        law, dead = self.law, self.follow_up.dead
-        edges = np.column_stack([law.data.end[dead], self.follow_up.hidden])
-        reached = np.searchsorted(self.time, edges * self.speed[dead, None], "right")
-        running, sensitivity = from_zero(by_slot), Sensitivity(law, by_slot.shape[1])
-        total = np.zeros((len(dead), by_slot.shape[1]))
-        for step in range(_N_QUANTILES):
-            mass = running[reached[:, step + 1]] - running[reached[:, step]]
-            mass *= by_subject[dead] * (1 - step / _N_QUANTILES)
-            sensitivity.add_points(
-                dead, law.slots(dead, edges[:, step : step + 2].mean(axis=1)), -mass
-            )
-            total += mass
-        sensitivity.add_points(dead, law.slots(dead, edges[:, 0]), total)
-        return sensitivity.influence()
+from ..sample.cox import CoxPoint, check_information, cox_point, score_residuals, standardise
+from ..sample.risk_sets import divide, totals
 
 # %% ../../nbs/regression/accelerated.ipynb #4f62abff
 def _equation(
-    follow_up: _FollowUp, matrix: Floats, rates: bool, beta: Floats
-) -> tuple[_RescaledEvents, CoxPoint]:
-    events = _RescaledEvents(follow_up, np.exp(matrix @ beta))
-    event_sum = np.bincount(events.subject, minlength=len(matrix)) @ matrix
-    counts = np.ones(len(events.time))
-    return events, cox_point(matrix, events.exposure, event_sum, counts, -beta * rates)
+    follow_up: FollowUp, matrix: Floats, rates: bool, beta: Floats
+) -> tuple[RescaledEvents, CoxPoint]:
+    events = RescaledEvents(follow_up, np.exp(matrix @ beta))
+    event_sum = totals(events.subject, events.amounts, len(matrix)) @ matrix
+    weights = events.law.weights
+    return events, cox_point(
+        matrix, events.exposure, event_sum, events.amounts, -beta * rates, weights
+    )
 
 # %% ../../nbs/regression/accelerated.ipynb #af0fd20b
 def _differences(function: Callable[[Floats], Floats], beta: Floats, step: float) -> Floats:
@@ -150,6 +74,13 @@ def _find_root(score: Callable[[Floats], Floats], beta: Floats, step: float) -> 
     return best.x, bool(best.fun < 0.25)
 
 # %% ../../nbs/regression/accelerated.ipynb #cc9c59da
+def _between(fraction: Floats, covariance: Floats) -> Floats:
+    """Give the shares of two neighbouring values, scaled so that their variance is interpolated."""
+    shares = np.column_stack([1 - fraction, fraction])
+    variance = np.sum(shares @ covariance * shares, axis=1)
+    return shares * np.sqrt(divide(shares @ np.diag(covariance), variance))[:, None]
+
+
 class AcceleratedMeans(Model):
     """A fitted accelerated-means or accelerated-rates model; see `accelerated_means`.
 
@@ -170,31 +101,33 @@ class AcceleratedMeans(Model):
     ) -> None:
         self._rates, self._limit = rates, np.inf if horizon is None else horizon
         end = min(self._limit, sample.data.end.max())
-        self._matrix, self._centre, self._scale = standardise(sample.matrix)
-        self._follow_up, self._step = _FollowUp(sample.law, end), len(self._matrix) ** (-1 / 3)
+        self._matrix, self._centre, self._scale = standardise(sample.matrix, sample.weights)
+        self._follow_up = FollowUp(sample, end)
+        self._step = float(sample.weighting.frequency @ sample.first_rows) ** (-1 / 3)
 
         beta = np.zeros(len(self._scale)) if start is None else start * self._scale
         events, point = self._at(beta)
-        check_information(point, len(events.time))
+        check_information(point, events.amounts.sum())
         residuals = score_residuals(
-            self._matrix, events.exposure, events.subject, events.slot, point
+            self._matrix, events.exposure, events.subject, events.slot, point, events.marks
         )
+        residuals *= np.sqrt(sample.weights * sample.weighting.sampling)[:, None]
+        residuals = np.add.reduceat(residuals, np.flatnonzero(sample.first_rows))
         whiten = np.linalg.pinv(np.linalg.qr(residuals, mode="r")).T
         self._beta, self._converged = _find_root(
             lambda b: whiten @ self._score(b), beta, self._step
         )
 
-        self._events, self._fit = self._at(self._beta)
         self._slope = _differences(self._score, self._beta, self._step)
         self._infinite = without_events(sample, end)
         self._converged &= bool(np.linalg.matrix_rank(self._slope) == len(beta))
         self._converged &= not self._infinite.any()
-        scores = score_influence(self._matrix, self._events, self._fit)
-        self._influence = -scores @ np.linalg.pinv(self._slope).T
-        covariance = self._influence.T @ self._influence / np.outer(self._scale, self._scale)
-        super().__init__(sample, sample.names, self._beta / self._scale, covariance, end)
+        self._events, self._fit = self._at(self._beta)
+        self._scores = Scores(sample, self._matrix, self._events, self._fit, -self._slope)
+        errors = self._scores.errors.mapped(np.diag(1 / self._scale))
+        super().__init__(sample, sample.names, self._beta / self._scale, errors, end)
 
-    def _at(self, beta: Floats) -> tuple[_RescaledEvents, CoxPoint]:
+    def _at(self, beta: Floats) -> tuple[RescaledEvents, CoxPoint]:
         return _equation(self._follow_up, self._matrix, self._rates, beta)
 
     def _score(self, beta: Floats) -> Floats:
@@ -202,7 +135,8 @@ class AcceleratedMeans(Model):
 
     def _is_linear(self) -> bool:
         """Say whether the slope behind the errors holds out to the ends of the intervals."""
-        covariance = self._influence.T @ self._influence
+        units = self._sample.units
+        covariance = covariance_of(units.sums(self._scores.errors.derivative), units)
         for j, column in enumerate(covariance):
             change = 2 * column / np.sqrt(column[j])
             if not np.linalg.norm(change) < 3:
@@ -228,27 +162,29 @@ class AcceleratedMeans(Model):
     def _mean(self, matrix: Floats, times: Floats, beta: Floats | None = None) -> Floats:
         events, fit = (self._events, self._fit) if beta is None else self._at(beta)
         speed = self._speed(matrix, self._beta if beta is None else beta)
-        return events.running_sum(fit.jumps, speed * times) / speed**self._rates
+        return events.integral(1 / fit.total, speed * times) / speed**self._rates
 
-    @cached_property
-    def _moments(self) -> tuple[Floats, Floats, Floats]:
-        nodes = np.unique(np.quantile(self._events.time, np.linspace(0, 1, 48)))
-        return nodes, *baseline_moments(self._events, self._fit, self._influence, nodes)
-
-    def _mean_se(self, matrix: Floats, times: Floats) -> Floats:
-        nodes, own, shared = self._moments
-        speed = self._speed(matrix, self._beta)
-        clock, factor = speed * times, 1 / speed**self._rates
+    def _mean_errors(self, matrix: Floats, times: Floats) -> Iterator[Block]:
+        events, scores, speed = self._events, self._scores, self._speed(matrix, self._beta)
+        levels, weights = np.linspace(0, 1, 48), events.law.weights[events.subject]
+        nodes = np.unique(np.quantile(events.time, levels, weights=weights, method="inverted_cdf"))
+        position = np.interp(speed * times, nodes, np.arange(len(nodes)))
+        factor = (speed * times >= nodes[0]) / speed**self._rates
+        factor[scores.unsupported((matrix - self._centre) / self._scale, False)] = np.nan
         g = _differences(lambda beta: self._mean(matrix, times, beta), self._beta, self._step)
-        between = np.stack([np.interp(clock, nodes, c, left=0) for c in shared.T], axis=-1)
-        variance = factor**2 * np.interp(clock, nodes, own, left=0)
-        through_beta = 2 * factor[:, :, None] * between + g @ (self._influence.T @ self._influence)
-        return np.sqrt(np.maximum(variance + np.sum(through_beta * g, axis=2), 0))
+        below = position.astype(int)
+        for node in np.unique(below):
+            derivative, terms, alone = scores.baseline(nodes[[node, min(node + 1, len(nodes) - 1)]])
+            errors = scores.with_baseline(derivative, terms)
+            for column in np.flatnonzero((below == node).any(axis=0)):
+                rows = np.flatnonzero(below[:, column] == node)
+                shares = _between(position[rows, column] - node, errors.covariance[:2, :2])
+                shares *= np.nan if alone.any() else factor[rows, column, None]
+                yield rows, int(column), errors, np.hstack([shares, g[rows, column]])
 
     def _check_range(self, matrix: Floats, times: Floats) -> None:
-        reach = (self._follow_up.stop * self._events.speed[self._follow_up.subject]).max()
         if beyond := np.count_nonzero(
-            self._speed(matrix, self._beta) * times[-1] > reach * (1 + 1e-9)
+            self._speed(matrix, self._beta) * times[-1] > self._events.reach * (1 + 1e-9)
         ):
             warn(
                 f"The clock of {beyond:,} rows runs past all follow-up by time {times[-1]:g}, so "
@@ -265,6 +201,10 @@ def accelerated_means(
     censoring: str = "km",
     types: str | list[str] | None = None,
     horizon: float | None = None,
+    weights: str | None = None,
+    sampling_weights: str | None = None,
+    cluster: str | None = None,
+    variance: str = "corrected",
 ) -> AcceleratedMeans:
     """Fit a model in which covariates change the speed of time, with robust errors.
 
@@ -273,7 +213,8 @@ def accelerated_means(
     Parameters
     ----------
     data : EventData
-        The histories. Delayed entry and gaps are allowed only where death plays no part.
+        The histories, with or without delayed entry and gaps. Covariates may change in time where
+        death plays no part and they are known from time 0.
     formula : str
         The terms, such as ``"age + sex * treatment"``. A formula is run as Python code.
     model : {"means", "rates"}
@@ -288,6 +229,14 @@ def accelerated_means(
         The types of event to count; by default all.
     horizon : float, optional
         Use the follow-up to this time; by default all.
+    weights : str, optional
+        A column of frequencies: a subject with weight k is k subjects with the same history.
+    sampling_weights : str, optional
+        A column of survey or propensity weights, which count as known.
+    cluster : str, optional
+        A column of clusters, such as centres, within which subjects may depend on each other.
+    variance : {"corrected", "sandwich"}
+        The sandwich with its correction for small samples, or the plain one that R prints.
 
     Returns
     -------
@@ -307,6 +256,11 @@ def accelerated_means(
         risk_sets=True,
         censoring=censoring,
         death=death,
+        weights=weights,
+        sampling_weights=sampling_weights,
+        cluster=cluster,
+        variance=variance,
+        changing=True,
     )
     fit = AcceleratedMeans(sample, model == "rates", horizon)
     cause = (
@@ -314,7 +268,8 @@ def accelerated_means(
         if model == "rates"
         else "There may be few events at some level of a factor, or few distinct times"
     )
-    if fit._infinite.any():
+    fit._warn_of_lone_terms()
+    if np.any(fit._infinite):
         warn_of_infinite(fit.params.index[fit._infinite])
     elif not fit._converged:
         warn(f"The fit did not converge: its equation has no root nearby. {cause}.")

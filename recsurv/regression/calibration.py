@@ -5,25 +5,55 @@
 # %% auto #0
 __all__ = ['calibration']
 
-# %% ../../nbs/regression/calibration.ipynb #d13af1d6
+# %% ../../nbs/regression/calibration.ipynb #4582bdbd
 import numpy as np
 import pandas as pd
 
 from ..core.arrays import Floats
-from .baseline import BaselineEvents, baseline_influence, baseline_jumps
+from ..core.errors import InputError
+from ..inference.intervals import count_interval
+from ..inference.variance import spread_of
+from .baseline import BaselineEvents, baseline_influence, unshrunk
+from ..sample.risk_sets import divide
+from ..sample.sample import Sample
 
-# %% ../../nbs/regression/calibration.ipynb #b06259f5
+# %% ../../nbs/regression/calibration.ipynb #31f06893
+def _observed(
+    sample: Sample, events: BaselineEvents, member: Floats, time: Floats, level: float
+) -> list[float]:
+    """Give a group's mean function with its standard error and limits."""
+    total = events.exposure.sums((sample.weights * member)[:, None])[:, 0]
+    mean = divide(events.in_slots(events.amounts * member[events.subject]), total).sum(
+        keepdims=True
+    )
+    derivative, expected = baseline_influence(events, member, total, time)
+    terms, alone = sample.units.sums(derivative), False
+    if sample.corrected:
+        terms, (alone,) = unshrunk(terms, expected, sample.units)
+    spread = spread_of(terms, sample.units, sample.corrected)
+    size = (sample.weights * sample.weighting.sampling) @ member / (sample.weights @ member)
+    one_event = size * np.average(events.marks, weights=events.amounts) / total[total > 0].mean()
+    lower, upper = count_interval(mean, spread, level, one_event)
+    upper = np.minimum(upper, 1) if sample.data._probability else upper
+    return [mean[0], *np.where(alone, np.nan, np.r_[spread.se, lower, upper])]
+
+
 def calibration(
-    events: BaselineEvents, predicted: Floats, time: float, n_groups: int
+    sample: Sample, predicted: Floats, time: float, n_groups: int, level: float
 ) -> pd.DataFrame:
-    values, code, counts = np.unique(predicted, return_inverse=True, return_counts=True)
+    values, code = np.unique(predicted, return_inverse=True)
     if len(values) > n_groups:  # equal predictions stay together
-        code = (n_groups * (np.cumsum(counts) - counts // 2 - 1) // len(predicted))[code]
-    times, rows = np.array([time]), []
+        weight = np.bincount(code, sample.weights)
+        code = (n_groups * (np.cumsum(weight) - weight / 2) / weight.sum() - 1e-9).astype(int)[code]
+    if not sample.data._marks[sample.data.event_time <= time].any():
+        raise InputError(
+            f"There are no events by time {time:g} to compare with. Give a later time."
+        )
+    events, rows = BaselineEvents(sample.censoring_model, time), []
     for group in np.unique(code):
         member = (code == group).astype(float)
-        jumps = baseline_jumps(events, member)
-        se = np.linalg.norm(baseline_influence(events, member, jumps, times))
-        observed = events.running_sum(jumps, times)[0]
-        rows.append((time, int(member.sum()), predicted[code == group].mean(), observed, se))
-    return pd.DataFrame(rows, columns=["time", "subjects", "predicted", "observed", "se"])
+        mean = np.average(predicted, weights=sample.weights * member)
+        observed = _observed(sample, events, member, np.array([time]), level)
+        rows.append((time, int(sample.weighting.frequency @ member), mean, *observed))
+    columns = ["time", "subjects", "predicted", "observed", "se", "lower", "upper"]
+    return pd.DataFrame(rows, columns=columns)

@@ -250,7 +250,7 @@ def parametric_mean(
         if start is not None or gradient is not None:
             raise InputError("start and gradient go with a function of your own, not a family.")
         function = Family(mean, sample.names)
-    check_events(sample.data, len(function.names), horizon)
+    check_events(sample, len(function.names), horizon)
     measures = read_measure(w, sample.law, horizon, times)
     model = ParametricMean(
         sample, function, measures, min(horizon or np.inf, sample.data.end.max())

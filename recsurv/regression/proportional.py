@@ -6,39 +6,62 @@
 __all__ = ['ProportionalMeans', 'proportional_means']
 
 # %% ../../nbs/regression/proportional.ipynb #7e5efcc1
-from typing import Self
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from ..core.arrays import Floats
+from ..core.arrays import Bools, Floats, Ints
+from ..core.errors import check_choice, check_level, check_times, warn
 from ..data.histories import EventData
-from .baseline import BaselineEvents, baseline_moments, score_influence
+from .baseline import BaselineEvents
+from .efron import EfronEvents
 from .inputs import RegressionData, prepare, warn_of_infinite
 from .model import Model
-from ..sample.cox import CoxPoint, solve_cox, standardise
+from .predictions import Block, Request, pointwise_spread
+from .scores import Scores
+from ..sample.cox import solve_totals, standardise
+from ..sample.risk_sets import totals
 
-# %% ../../nbs/regression/proportional.ipynb #a859018d
-def _coefficient_influence(matrix: Floats, events: BaselineEvents, fit: CoxPoint) -> Floats:
-    return score_influence(matrix, events, fit) @ np.linalg.pinv(fit.information)
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
-# %% ../../nbs/regression/proportional.ipynb #a189958f
-def _prediction_se(
-    events: BaselineEvents, fit: CoxPoint, influence: Floats, matrix: Floats, times: Floats
-) -> Floats:
-    jumps, covariance = 1 / fit.total[events.slot], influence.T @ influence
-    baseline = events.running_sum(jumps, times)
-    drift = events.running_sum(jumps[:, None] * fit.centre[events.slot], times)
-    own, shared = baseline_moments(events, fit, influence, times)
-    variance = np.empty((len(matrix), len(times)))
-    for t in range(len(times)):
-        g = matrix * baseline[t] - drift[t]
-        variance[:, t] = own[t] + 2 * g @ shared[t] + np.sum(g @ covariance * g, axis=1)
-    return np.exp(matrix @ fit.coefficients)[:, None] * np.sqrt(np.maximum(variance, 0))
+# %% ../../nbs/regression/proportional.ipynb #588fad50
+def _solve(
+    sample: RegressionData, matrix: Floats, offset: Floats | float, horizon: float, efron: bool
+) -> tuple[Scores, Bools]:
+    law, frequency = sample.censoring_model, sample.weighting.frequency
+    events = (
+        EfronEvents(law, horizon, sample.strata, frequency)
+        if efron
+        else BaselineEvents(law, horizon, sample.strata)
+    )
+    observed, counts = (
+        totals(events.subject, events.amounts, len(matrix)),
+        events.in_slots(events.amounts),
+    )
+    fit, infinite = solve_totals(matrix, events.exposure, observed, counts, sample.weights, offset)
+    return Scores(sample, matrix, events, fit, fit.information), infinite
 
-# %% ../../nbs/regression/proportional.ipynb #5f9adf07
+# %% ../../nbs/regression/proportional.ipynb #c780dd4d
+def _prediction_errors(
+    scores: Scores, matrix: Floats, risk: Floats, rows: Ints, stratum: int, times: Floats
+) -> Iterator[Block]:
+    events, fit = scores.events, scores.fit
+    baseline = events.integral(1 / fit.total, times, stratum)
+    drift = events.integral(fit.centre / fit.total[:, None], times, stratum)
+    for first in range(0, len(times), 8):  # a few times at once, to bound the memory
+        derivative, terms, alone = scores.baseline(times[first : first + 8], stratum)
+        for k, t in enumerate(range(first, first + len(alone))):
+            gradient = np.column_stack([np.ones(len(rows)), matrix * baseline[t] - drift[t]])
+            gradient *= np.nan if alone[k] else risk[:, None]
+            yield rows, t, scores.with_baseline(derivative[:, k], terms[:, k]), gradient
+
+# %% ../../nbs/regression/proportional.ipynb #add6efe1
 class ProportionalMeans(Model):
-    """A fitted proportional-means model; see `proportional_means`.
+    """A fitted proportional-means model; see `proportional_means`. It prints as ratios.
 
     Examples
     --------
@@ -49,33 +72,111 @@ class ProportionalMeans(Model):
 
     _coefficient_label = "Log ratio of means"
 
-    def __init__(self, sample: RegressionData, horizon: float | None) -> None:
-        self._limit = np.inf if horizon is None else horizon
-        matrix, self._centre, self._scale = standardise(sample.matrix)
-        self._events = events = BaselineEvents(sample.law, self._limit)
-        self._fit, self._infinite = solve_cox(matrix, events.exposure, events.subject, events.slot)
+    def __init__(self, sample: RegressionData, horizon: float | None, efron: bool = False) -> None:
+        self._limit, self._efron = np.inf if horizon is None else horizon, efron
+        matrix, self._centre, self._scale = standardise(sample.matrix, sample.weights)
+        self._shift = 0.0 if sample.offset is None else sample.offset.mean()
+        offset = 0.0 if sample.offset is None else sample.offset - self._shift
+        self._scores, self._infinite = _solve(sample, matrix, offset, self._limit, efron)
         self._converged = not self._infinite.any()
-        self._influence = _coefficient_influence(matrix, events, self._fit)
-        covariance = self._influence.T @ self._influence / np.outer(self._scale, self._scale)
-        end = min(self._limit, sample.data.end.max())
+        estimate = self._scores.fit.coefficients / self._scale
+        errors = self._scores.errors.mapped(np.diag(1 / self._scale))
         super().__init__(
-            sample, sample.names, self._fit.coefficients / self._scale, covariance, end
+            sample, sample.names, estimate, errors, min(self._limit, sample.data.end.max())
         )
 
     def _title(self) -> str:
         authors = "Ghosh-Lin" if self._sample.data.died.any() else "Andersen-Gill, robust"
-        return f"Proportional means ({authors})\n{self._facts()}"
+        ties = "; Efron's ties" if self._efron else ""
+        return f"Proportional means ({authors}{ties})\n{self._facts()}"
+
+    def _printed(self) -> pd.DataFrame:
+        return self.ratios().assign(log_ratio=self.params, se=self.bse)
 
     def _refit(self, sample: RegressionData, warm: bool) -> Self:
-        return type(self)(sample, self._limit)
+        return type(self)(sample, self._limit, self._efron)
+
+    def _by_stratum(self, matrix: Floats) -> Iterator[tuple[int, Ints, Floats, Floats]]:
+        """Give each stratum with its rows, their standardised covariates and their relative means."""
+        sample, p = self._sample, len(self._scale)
+        standardised = (matrix[:, :p] - self._centre) / self._scale
+        offset = 0.0 if sample.offset is None else matrix[:, p] - self._shift
+        risk = np.exp(standardised @ self._scores.fit.coefficients + offset)
+        strata = np.zeros(len(matrix)) if sample.strata is None else matrix[:, -1]
+        for stratum in np.unique(strata):
+            rows = np.flatnonzero(strata == stratum)
+            yield int(stratum), rows, standardised[rows], risk[rows]
 
     def _mean(self, matrix: Floats, times: Floats) -> Floats:
-        baseline = self._events.running_sum(1 / self._fit.total[self._events.slot], times)
-        return np.outer(np.exp((matrix - self._centre) @ self._estimate), baseline)
+        mean, scores = np.empty((len(matrix), len(times))), self._scores
+        for stratum, rows, _, risk in self._by_stratum(matrix):
+            mean[rows] = np.outer(
+                risk, scores.events.integral(1 / scores.fit.total, times, stratum)
+            )
+        return mean
 
-    def _mean_se(self, matrix: Floats, times: Floats) -> Floats:
-        standardised = (matrix - self._centre) / self._scale
-        return _prediction_se(self._events, self._fit, self._influence, standardised, times)
+    def _mean_errors(self, matrix: Floats, times: Floats) -> Iterator[Block]:
+        for stratum, rows, z, risk in self._by_stratum(matrix):
+            risk[self._scores.unsupported(z, not self._converged, stratum)] = np.nan
+            yield from _prediction_errors(self._scores, z, risk, rows, stratum, times)
+
+    def _check_range(self, matrix: Floats, times: Floats) -> None:
+        sample = self._sample
+        if sample.strata is not None:
+            ends = pd.Series(sample.data.end).groupby(sample.strata).max().to_numpy()
+            if late := np.count_nonzero(ends[matrix[:, -1].astype(int)] < times[-1]):
+                warn(
+                    f"For {late:,} rows, follow-up in their stratum ends before time {times[-1]:g}, so "
+                    "their predicted mean stops rising too early. Ask for earlier times."
+                )
+
+    def baseline(self, times: ArrayLike, level: float = 0.95) -> pd.DataFrame:
+        """Give the baseline mean of each stratum: the mean when every term and the offset are 0.
+
+        Parameters
+        ----------
+        times : float or list of float
+            The times, in the unit of the data.
+        level : float
+            The level of the pointwise intervals.
+
+        Returns
+        -------
+        DataFrame
+            The columns time, mean, se, lower and upper, after a column stratum if there are strata.
+        """
+        check_level(level)
+        strata, width = self._sample.strata_term, self._sample.predictors().shape[1]
+        labels = pd.Index([""] if strata is None else strata.labels(strata.levels), name="stratum")
+        matrix = np.zeros((len(labels), width))
+        matrix[:, -1] = np.arange(len(labels))
+        request = Request(labels, matrix, check_times(times), self._sample.data, self._horizon)
+        if len(request.times):
+            self._check_range(matrix, request.times)
+        mean = self._mean(matrix, request.times)
+        spread = pointwise_spread(self._blocks(request), request.shape, self._sample.corrected)
+        table = self._with_limits(request, mean, spread.se, spread, level)
+        return table.reset_index(drop=strata is None)
+
+    def plot(self, ax: "Axes | None" = None, *, level: float = 0.95) -> "Axes":
+        """Draw the ratios with their intervals, on a log scale.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes, optional
+            Where to draw; by default a new figure.
+        level : float
+            The confidence level.
+
+        Returns
+        -------
+        matplotlib Axes
+        """
+        from recsurv.plots.regression import plot_coefficients
+
+        data = self._sample.data
+        kind = "rates" if not data.died.any() else "probabilities" if data._probability else "means"
+        return plot_coefficients(self.summary(level), f"Ratio of {kind}", level, ax, ratios=True)
 
     def ratios(self, level: float = 0.95) -> pd.DataFrame:
         """Give the factor by which one more unit of each term multiplies the mean.
@@ -91,7 +192,8 @@ class ProportionalMeans(Model):
             The columns ratio, lower, upper and p_value, by term.
         """
         table = self.summary(level).rename(columns={"estimate": "ratio"})
-        return table[["ratio", "lower", "upper"]].apply(np.exp).join(table["p_value"])
+        with np.errstate(over="ignore"):
+            return table[["ratio", "lower", "upper"]].apply(np.exp).join(table["p_value"])
 
 
 def proportional_means(
@@ -102,18 +204,27 @@ def proportional_means(
     censoring: str = "km",
     types: str | list[str] | None = None,
     horizon: float | None = None,
+    weights: str | None = None,
+    sampling_weights: str | None = None,
+    cluster: str | None = None,
+    variance: str = "corrected",
+    strata: str | Sequence[str] | None = None,
+    offset: str | None = None,
+    ties: str = "breslow",
 ) -> ProportionalMeans:
     """Fit the model mean(t | z) = exp(beta'z) * baseline(t), with robust errors.
 
     With a terminal event this is the model of Ghosh and Lin; without one, that of Andersen and
-    Gill with the errors of Lin, Wei, Yang and Ying. Ties are handled as by Breslow.
+    Gill with the errors of Lin, Wei, Yang and Ying.
 
     Parameters
     ----------
     data : EventData
-        The histories. Delayed entry and gaps are allowed only where death plays no part.
+        The histories, with or without delayed entry and gaps. Covariates may change in time where
+        death plays no part.
     formula : str
-        The terms, such as ``"age + sex * treatment"``. A formula is run as Python code.
+        The terms, such as ``"age + sex * treatment"``, with R's ``strata()``, ``offset()`` and
+        ``cluster()`` if you like. A formula is run as Python code.
     death : {"terminal", "censoring"}
         Whether death ends the count, or is treated as censoring to model the rate among survivors.
     censoring : str
@@ -123,6 +234,20 @@ def proportional_means(
         The types of event to count; by default all.
     horizon : float, optional
         Use the events up to this time; by default all.
+    weights : str, optional
+        A column of frequencies: a subject with weight k is k subjects with the same history.
+    sampling_weights : str, optional
+        A column of survey or propensity weights, which count as known.
+    cluster : str, optional
+        A column of clusters, such as centres, within which subjects may depend on each other.
+    variance : {"corrected", "sandwich"}
+        The sandwich with its correction for small samples, or the plain one that R prints.
+    strata : str or list of str, optional
+        Columns whose combinations each have a baseline of their own.
+    offset : str, optional
+        A column, or an expression such as ``"log(visits)"``, that is added to beta'z.
+    ties : {"breslow", "efron"}
+        The rule for events at the same time. Efron's is the default of R's ``coxph``.
 
     Returns
     -------
@@ -132,8 +257,10 @@ def proportional_means(
     --------
     >>> model = rs.proportional_means(rs.datasets.bladder(), "treatment + number")
     >>> model.ratios()
-    >>> model.predict(rs.datasets.bladder().covariates.head(3), times=[12, 24])
+    >>> model.predict(rs.datasets.bladder(), times=[12, 24]).head()
+    >>> rs.proportional_means(rs.datasets.cgd(), "treat", strata="inherit", cluster="center")
     """
+    check_choice("ties", ties, ("breslow", "efron"))
     sample = prepare(
         data,
         formula,
@@ -143,8 +270,17 @@ def proportional_means(
         death=death,
         horizon=horizon,
         risk_sets=True,
+        weights=weights,
+        sampling_weights=sampling_weights,
+        cluster=cluster,
+        variance=variance,
+        changing=True,
+        strata=strata,
+        offset=offset,
+        stratified=True,
     )
-    model = ProportionalMeans(sample, horizon)
+    model = ProportionalMeans(sample, horizon, ties == "efron")
+    model._warn_of_lone_terms()
     if not model._converged:
         warn_of_infinite(model.params.index[model._infinite])
     return model

@@ -7,6 +7,7 @@ __all__ = ['PredictionError', 'prediction_error']
 
 # %% ../../nbs/regression/validation.ipynb #fa8f254b
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -14,11 +15,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..core.arrays import Floats, Ints
+from ..core.arrays import Floats
 from ..core.errors import InputError, check_count, check_times, warn
 from ..core.parallel import map_tasks
 from ..core.results import Result
 from ..core.streams import Seed, as_generator
+from ..data.subjects import count_of
+from ..inference.variance import spread_of
+from .inputs import RegressionData
 from .measure import time_grid
 from .model import Model, means_of
 from ..sample.rescaled import check_table_size, rescaled_counts
@@ -26,39 +30,84 @@ from ..sample.rescaled import check_table_size, rescaled_counts
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/regression/validation.ipynb #020493d8
+# %% ../../nbs/regression/validation.ipynb #9b8be5c4
 _NO_COVARIATES = "(no covariates)"
 
 
-def _predict_fold(fold: Ints, times: Floats, task: tuple[str, Model, int]) -> tuple[Floats, bool]:
-    name, model, k = task
-    training = model._sample.take(np.flatnonzero(fold != k))
+def _deal(sample: RegressionData, n_folds: int, generator: np.random.Generator) -> list[Floats]:
+    """Give the share of each subject that each fold holds: 0 or 1, unless it has several copies."""
+    copies, codes = sample.units.copies, sample.units.codes[0]
+    order = np.argsort(generator.permutation(len(copies)))
+    after = np.empty(len(copies))
+    after[order] = np.cumsum(copies[order])
+    dealt = [
+        (after - 1 - k) // n_folds - (after - copies - 1 - k) // n_folds for k in range(n_folds)
+    ]
+    return [(held / copies)[codes] for held in dealt]
+
+
+def _fold_losses(
+    response: Floats, times: Floats, task: tuple[str, Model, Floats]
+) -> tuple[Floats, bool] | str:
+    """Give the squared errors of the fold's subjects by time, or say why there are none."""
+    name, model, held = task
+    sample = model._sample
+    weighting = replace(
+        sample.weighting, frequency=(sample.weighting.frequency * (1 - held)).round()
+    )
+    if name == _NO_COVARIATES:
+        return (response[held > 0] - np.average(response, 0, weighting.case)) ** 2, True
+    training = replace(sample, weighting=weighting).take(np.flatnonzero(held < 1))
     try:
-        if not (training.data.event_time <= times[-1]).any():
+        if not training.data._marks[training.data.event_time <= times[-1]].any():
             raise InputError("No events are left.")
         refitted = model._refit(training, warm=False)
     except InputError as error:
-        raise InputError(f"Model {name!r} cannot be fitted without fold {k + 1}. {error}") from None
-    return means_of(model._sample.matrix[fold == k], times, refitted), refitted._converged
+        return f"Model {name!r} cannot be fitted without one of the folds. {error}"
+    predicted = means_of(sample.predictors()[held > 0], times, refitted)
+    return (response[held > 0] - predicted) ** 2, refitted._converged
 
-
-def _losses(
-    models: dict[str, Model], response: Floats, times: Floats, fold: Ints, n_jobs: int | None
-) -> dict[str, Floats]:
-    """Give each model's squared errors, subjects by times."""
-    folds = range(fold.max() + 1)
-    tasks = [(name, model, k) for name, model in models.items() for k in folds]
-    answers = map_tasks(partial(_predict_fold, fold, times), tasks, n_jobs, "Cross-validation")
-    predicted = {name: np.empty(response.shape) for name in [*models, _NO_COVARIATES]}
-    for (name, _, k), (mean, _) in zip(tasks, answers, strict=True):
-        predicted[name][fold == k] = mean
-    for k in folds:
-        predicted[_NO_COVARIATES][fold == k] = response[fold != k].mean(axis=0)
-    if unsettled := sum(not converged for _, converged in answers):
-        warn(
-            f"{unsettled:,} of the {len(tasks):,} fits did not converge; they are scored as they are."
-        )
-    return {name: (response - mean) ** 2 for name, mean in predicted.items()}
+# %% ../../nbs/regression/validation.ipynb #97ef14cf
+def _cross_validate(
+    models: dict[str, Model],
+    times: Floats,
+    n_folds: int,
+    n_repeats: int,
+    rng: Seed,
+    n_jobs: int | None,
+) -> "PredictionError":
+    first, generator = next(iter(models.values())), as_generator(rng)
+    sample, everyone = first._sample, models | {_NO_COVARIATES: first}
+    work = partial(_fold_losses, rescaled_counts(sample.censoring_model, times), times)
+    losses: dict[str, Floats] = {
+        name: np.zeros((len(sample.matrix), len(times))) for name in everyone
+    }
+    by_repeat, faults, unsettled = [], [], 0
+    for _ in range(n_repeats):
+        folds = _deal(sample, n_folds, generator)
+        tasks = [(name, model, held) for name, model in everyone.items() for held in folds]
+        answers = map_tasks(work, tasks, n_jobs, "Cross-validation")
+        fitted = [answer for answer in answers if not isinstance(answer, str)]
+        if len(fitted) < len(answers):
+            faults.append(next(answer for answer in answers if isinstance(answer, str)))
+            continue
+        error = dict.fromkeys(everyone, 0.0)
+        for (name, _, held), (loss, converged) in zip(tasks, fitted, strict=True):
+            losses[name][held > 0] += held[held > 0, None] * loss
+            error[name] += (
+                (sample.weights * held)[held > 0] @ loss.mean(axis=1) / sample.weights.sum()
+            )
+            unsettled += not converged
+        by_repeat.append(error)
+    if not by_repeat:
+        raise InputError(faults[0])
+    if faults:
+        warn(f"{len(faults):,} of the {n_repeats:,} repeats were left out. {faults[0]}")
+    if unsettled:
+        fits = len(by_repeat) * n_folds * len(models)
+        warn(f"{unsettled:,} of the {fits:,} fits did not converge; they are scored as they are.")
+    losses = {name: loss / len(by_repeat) for name, loss in losses.items()}
+    return PredictionError(sample, losses, pd.DataFrame(by_repeat), times, n_folds)
 
 # %% ../../nbs/regression/validation.ipynb #17e6b2b4
 class PredictionError(Result):
@@ -68,6 +117,8 @@ class PredictionError(Result):
     ----------
     by_time : DataFrame
         The mean squared error, one row a time and one column a model.
+    by_repeat : DataFrame
+        The same, with one row for each dealing of the folds.
 
     Examples
     --------
@@ -75,15 +126,27 @@ class PredictionError(Result):
     >>> rs.prediction_error(model, rng=0).by_time
     """
 
-    def __init__(self, losses: dict[str, Floats], times: Floats, n_folds: int) -> None:
-        by_time = {name: loss.mean(axis=0) for name, loss in losses.items()}
+    def __init__(
+        self,
+        sample: RegressionData,
+        losses: dict[str, Floats],
+        by_repeat: pd.DataFrame,
+        times: Floats,
+        n_folds: int,
+    ) -> None:
+        by_time = {name: np.average(loss, 0, sample.weights) for name, loss in losses.items()}
         self.by_time = pd.DataFrame(by_time, pd.Index(times, name="time"))
-        self._by_subject = pd.DataFrame({name: loss.mean(axis=1) for name, loss in losses.items()})
-        self._n_folds = n_folds
+        self.by_repeat = by_repeat.rename_axis("repeat")
+        by_subject = np.column_stack([loss.mean(axis=1) for loss in losses.values()])
+        self._units = units = sample.units
+        self._terms = units.sums(by_subject - self.by_time.mean().to_numpy()) / sample.weights.sum()
+        self._terms *= np.sqrt(units.copies.sum() / (units.copies.sum() - 1))
+        self._n_folds, self._n_subjects = n_folds, int(sample.weighting.frequency.sum())
 
     def _title(self) -> str:
         return (
-            f"Prediction error: {self._n_folds} folds of {len(self._by_subject):,} subjects, "
+            f"Prediction error: {self._n_folds} folds of {self._n_subjects:,} subjects, "
+            f"{count_of(len(self.by_repeat), 'repeat')}, "
             f"{len(self.by_time)} times up to {self.by_time.index[-1]:.5g}"
         )
 
@@ -94,19 +157,21 @@ class PredictionError(Result):
         -------
         DataFrame
             By model: the mean squared `error` and its `se`; its `excess` over the best model and
-            the standard error of that, `excess_se`; and the share of the error without covariates
-            that is `explained`.
+            the standard error of that, `excess_se`; the share of the error without covariates
+            that is `explained`; and its range over the repeats, `explained_min` and `explained_max`.
         """
-        losses, error = self._by_subject, self._by_subject.mean()
-        excess = losses.sub(losses[error.idxmin()], axis=0)
+        error, terms = self.by_time.mean(), self._terms
+        shares = 1 - self.by_repeat.div(self.by_repeat[_NO_COVARIATES], axis=0)
         columns = {
             "error": error,
-            "se": losses.sem(),
-            "excess": excess.mean(),
-            "excess_se": excess.sem(),
+            "se": spread_of(terms, self._units, False).se,
+            "excess": error - error.min(),
+            "excess_se": spread_of(terms - terms[:, [error.argmin()]], self._units, False).se,
+            "explained": 1 - error / error[_NO_COVARIATES],
+            "explained_min": shares.min(),
+            "explained_max": shares.max(),
         }
-        table = pd.DataFrame(columns).assign(explained=1 - error / error[_NO_COVARIATES])
-        return table.sort_values("error", kind="stable").rename_axis("model")
+        return pd.DataFrame(columns).sort_values("error", kind="stable").rename_axis("model")
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw against time the share of the error without covariates that each model explains.
@@ -140,13 +205,22 @@ def _named_models(models: Mapping[str, Model] | Sequence[Model] | Model) -> dict
         names = [f"{k}: {name}" for k, name in enumerate(names, 1)]
     first = listed[0]._sample.data
     for name, model in zip(names, listed, strict=True):
+        model._check_fixed("prediction_error")
         data = model._sample.data
-        fields = ("end", "died", "event_time", "event_subject")
+        fields = ("end", "died", "event_time", "event_subject", "_marks")
         if not all(np.array_equal(getattr(data, f), getattr(first, f)) for f in fields):
             raise InputError(
                 f"Models {names[0]!r} and {name!r} were fitted to different histories "
                 f"({first.n_subjects:,} and {data.n_subjects:,} subjects). Use the same types= and "
                 "death=, and keep the subjects who have all the covariates, with data.subset(...)."
+            )
+        ours, theirs = vars(model._sample.weighting), vars(listed[0]._sample.weighting)
+        if not all(
+            np.array_equal(ours[k], theirs[k]) for k in ("frequency", "sampling", "clusters")
+        ):
+            raise InputError(
+                f"Models {names[0]!r} and {name!r} count the subjects differently. Give them the same "
+                "weights=, sampling_weights= and cluster=."
             )
     if first.delayed:
         raise InputError(
@@ -161,13 +235,14 @@ def prediction_error(
     *,
     times: ArrayLike | None = None,
     n_folds: int = 5,
+    n_repeats: int = 5,
     rng: Seed = None,
     n_jobs: int | None = None,
 ) -> PredictionError:
     """Compare regression models of the same histories by their cross-validated squared error.
 
     The response is the rescaled process under the first model's law of censoring, so put first a
-    model whose law you trust.
+    model whose law you trust. Weights and clusters are those that the models were fitted with.
 
     Parameters
     ----------
@@ -177,6 +252,8 @@ def prediction_error(
         The times at which to compare; by default 12, at equal steps of the mean function.
     n_folds : int
         The number of folds.
+    n_repeats : int
+        How many times to deal the folds; the errors are averaged over them.
     rng : int or Generator, optional
         The seed for dealing the subjects into folds.
     n_jobs : int, optional
@@ -196,9 +273,12 @@ def prediction_error(
     >>> rs.prediction_error(models, rng=0)
     """
     named = _named_models(models)
-    law = next(iter(named.values()))._sample.law
+    sample = next(iter(named.values()))._sample
+    law, n_units = sample.censoring_model, int(sample.units.copies.sum())
     n, horizon = law.data.n_subjects, min(model._horizon for model in named.values())
-    check_count("n_folds", n_folds, 2, n)
+    check_count("n_folds", n_folds, 2, n_units)
+    check_table_size(n, n_folds)
+    check_count("n_repeats", n_repeats, 1, 1000)
     if times is None:
         times = time_grid(law, min(model._usual_time() for model in named.values()))
     times = np.unique(check_times(times))
@@ -207,7 +287,6 @@ def prediction_error(
             f"times must lie at or before {horizon:g}, up to which all the models reach."
         )
     check_table_size(n, len(times))
-    fold = as_generator(rng).permutation(n) % n_folds
-    return PredictionError(
-        _losses(named, rescaled_counts(law, times), times, fold, n_jobs), times, n_folds
+    return _cross_validate(
+        named, times, n_folds, 1 if n_folds == n_units else n_repeats, rng, n_jobs
     )
