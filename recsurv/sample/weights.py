@@ -97,7 +97,8 @@ def read_weighting(
     cluster: str | None = None,
 ) -> Weighting:
     """Read the three columns, from event histories or from spells."""
-    frequency = sampling = np.ones(data.n_subjects)
+    frequency: Floats = np.ones(data.n_subjects)
+    sampling = frequency
     if weights is not None:
         frequency = _read_weights(data, "weights", weights)
     if sampling_weights is not None:
@@ -130,7 +131,7 @@ class Units:
         if not self.clustered and len(self.codes) == 1:
             return sized
         columns = sized.reshape(len(codes), -1).T
-        sums = np.array([np.bincount(codes, column, len(self.copies)) for column in columns])
+        sums = np.array([np.bincount(codes, x, len(self.copies)) for x in columns], dtype=float)
         return sums.T.reshape(len(self.copies), *values.shape[1:])
 
 
