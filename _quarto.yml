@@ -42,6 +42,8 @@ website:
             contents:
               - sample/sample.ipynb
               - sample/weights.ipynb
+              - sample/groups.ipynb
+              - sample/balance.ipynb
               - inference/variance.ipynb
               - inference/intervals.ipynb
               - inference/resampling.ipynb
@@ -52,7 +54,7 @@ website:
               - sample/risk_sets.ipynb
               - mean/estimator.ipynb
               - mean/variance.ipynb
-              - sample/groups.ipynb
+              - mean/curves.ipynb
               - outcomes/mean_function.ipynb
               - outcomes/event_table.ipynb
           - section: Bands and regions
@@ -68,6 +70,7 @@ website:
           - section: Comparing groups
             contents:
               - comparison/result.ipynb
+              - comparison/common_time.ipynb
               - comparison/logrank.ipynb
               - comparison/area.ipynb
               - comparison/difference_bootstrap.ipynb
@@ -224,7 +227,7 @@ website:
               - plots/histories.ipynb
               - plots/mean.ipynb
               - plots/risk_table.ipynb
-              - plots/bands.ipynb
+              - plots/regions.ipynb
               - plots/regression.ipynb
               - plots/link.ipynb
               - plots/hazard.ipynb

@@ -22,7 +22,7 @@ from recsurv.likelihood.layout import (
 )
 from recsurv.likelihood.supremum import _solve, band_suprema
 from recsurv.mean.band_interval import choose_interval
-from recsurv.sample.groups import Cohort
+from recsurv.sample.sample import make_sample
 
 PAPER_SIZE = 7_867
 FEW = 4  # the plain algorithm is timed on this many resamples
@@ -34,7 +34,7 @@ def band(rows: pd.DataFrame) -> ArrayLike:
 
 
 def prepare(data: rs.EventData) -> tuple[Layout, int, Floats]:
-    layout = lay_out(Cohort(None, data))
+    layout = lay_out(make_sample(data))
     first, after = layout._steps(*choose_interval(layout))
     return layout, first, step_means(layout)[first:after]
 

@@ -23,7 +23,7 @@ from recsurv.likelihood.joint import joint_suprema
 from recsurv.likelihood.layout import lay_out, resamples, resampling_tasks, step_means
 from recsurv.likelihood.statistic import contributions, likelihood_ratio, plain_limits, step_targets
 from recsurv.likelihood.supremum import band_suprema
-from recsurv.sample.groups import Cohort
+from recsurv.sample.sample import Sample, make_sample
 
 BASE = rs.Scenario(
     rate={"a": 1.0, "b": 0.6}, death=stats.expon(scale=3), censoring=stats.uniform(0, 5)
@@ -37,17 +37,17 @@ SCENARIOS = {
 }
 
 
-def plain_suprema(cohort, types, layout, first, target, n_resamples, seed):
-    columns = [cohort.data.types.index(name) for name in types]
+def plain_suprema(sample, types, layout, first, target, n_resamples, seed):
+    columns = [sample.data.types.index(name) for name in types]
     times, suprema, distances = layout.step_time[first:], [], []
-    copies = np.repeat(np.arange(len(layout.order)), cohort._case_weights.astype(int))
-    chosen = cohort.data._take(copies).select(types)
+    copies = np.repeat(np.arange(len(layout.order)), sample._case_weights.astype(int))
+    chosen = sample.data._take(copies).select(types)
     targets = step_targets(chosen, times)[..., [chosen.types.index(name) for name in types]]
     for task in resampling_tasks(layout, n_resamples, seed):
         for batch, _ in resamples(layout, len(layout.step_time), task):
             for counts in batch[:, np.argsort(layout.order)].astype(float):
                 drawn = counts > 0
-                values = [contributions(cohort.data, t, counts)[drawn][:, columns] for t in times]
+                values = [contributions(sample.data, t, counts)[drawn][:, columns] for t in times]
                 steps = zip(values, targets, strict=True)
                 suprema.append(
                     max(likelihood_ratio(v, e, counts[drawn]) for v, ends in steps for e in ends)
@@ -61,16 +61,16 @@ def plain_suprema(cohort, types, layout, first, target, n_resamples, seed):
 @pytest.mark.parametrize("types", [["a"], ["b", "a"]])
 def test_suprema_equal_the_plain_algorithm(name, types):
     data = SCENARIOS.get(name, BASE).simulate(24, rng=len(name))
-    cohort = Cohort(
+    sample = Sample(
         None,
         data,
         weights=1.0 + np.arange(24) % 3 if name in ("weights", "clusters") else None,
         clusters=np.arange(24) // 2 if name == "clusters" else None,
     )
-    layout = lay_out(cohort, types)
+    layout = lay_out(sample, types)
     first = int(np.searchsorted(layout.step_subjects, 5 * len(types)))
     target = np.column_stack([step_means(layout, k) for k in range(len(types))])[first:]
-    suprema, distances = plain_suprema(cohort, types, layout, first, target, 8, 1)
+    suprema, distances = plain_suprema(sample, types, layout, first, target, 8, 1)
     if len(types) == 1:
         fast, _, _, fast_distances = band_suprema(layout, first, target[:, 0], 8, 1)
         assert_allclose(fast_distances, distances, atol=1e-12)
@@ -81,7 +81,7 @@ def test_suprema_equal_the_plain_algorithm(name, types):
 
 
 def test_a_floor_hides_only_the_suprema_below_it():
-    layout = lay_out(Cohort(None, BASE.simulate(80, rng=1)), ["a"])
+    layout = lay_out(make_sample(BASE.simulate(80, rng=1)), ["a"])
     arguments = layout, 10, step_means(layout)[10:], 200, 1
     full, floored = band_suprema(*arguments), band_suprema(*arguments, floor=4.0)
     assert_allclose(floored.statistic, np.maximum(full.statistic, 4), rtol=0, atol=1e-8)
@@ -89,11 +89,11 @@ def test_a_floor_hides_only_the_suprema_below_it():
 
 
 def test_suprema_over_several_blocks_of_steps():
-    cohort = Cohort(None, SCENARIOS["frailty"].simulate(350, rng=1))
-    layout = lay_out(cohort, ["a"])
+    sample = make_sample(SCENARIOS["frailty"].simulate(350, rng=1))
+    layout = lay_out(sample, ["a"])
     target = step_means(layout)[12:]
     assert len(target) > 256
-    suprema, _ = plain_suprema(cohort, ["a"], layout, 12, target, 3, 2)
+    suprema, _ = plain_suprema(sample, ["a"], layout, 12, target, 3, 2)
     assert_allclose(band_suprema(layout, 12, target, 3, 2).statistic, suprema, rtol=0, atol=1e-8)
 
 
@@ -101,7 +101,7 @@ def test_suprema_over_several_blocks_of_steps():
 @pytest.mark.parametrize("critical_value", [0.5, 30.0])
 def test_limits_equal_the_plain_ones(name, critical_value):
     data = SCENARIOS[name].simulate(150, rng=2)
-    layout = lay_out(Cohort(None, data), ["a"])
+    layout = lay_out(make_sample(data), ["a"])
     limits = likelihood_limits(layout, 0, len(layout.step_time), critical_value)
     for step in np.linspace(1, len(limits) - 1, 4).astype(int):
         values = contributions(data, layout.step_time[step])[:, 0]
@@ -165,7 +165,7 @@ def test_clusters_of_one_are_subjects(log):
 def test_limits_and_boundary_match_statsmodels(log):
     fit = fit_of(log)
     band, region = fit.band(rng=1), fit.region(rng=1)
-    values = contributions(fit._cohorts[0].data, 2)
+    values = contributions(fit._samples[0].data, 2)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FutureWarning)  # about the type of statsmodels' result
         expected = DescStat(values[:, 0]).ci_mean(stats.chi2.sf(band.critical_value["a"], 1))
@@ -225,10 +225,10 @@ def test_direct_bootstrap_has_constant_width_and_may_start_at_zero(log):
 
 def test_region_of_three_types():
     data = replace(BASE, rate={"a": 1.0, "b": 0.6, "c": 0.8}).simulate(50, rng=5)
-    cohort = Cohort(None, data)
-    layout = lay_out(cohort, data.types)
+    sample = make_sample(data)
+    layout = lay_out(sample, data.types)
     target = np.column_stack([step_means(layout, k) for k in range(3)])[40:]
-    suprema, _ = plain_suprema(cohort, data.types, layout, 40, target, 3, 1)
+    suprema, _ = plain_suprema(sample, data.types, layout, 40, target, 3, 1)
     assert_allclose(joint_suprema(layout, 40, target, 3, 1)[0], suprema, rtol=0, atol=1e-8)
 
     region = rs.mean_function(data).region(rng=1)

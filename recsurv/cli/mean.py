@@ -17,7 +17,7 @@ from .options import add_event_options, column_list, number_list, read_event_fil
 from .output import add_output_options, in_full, write_outputs
 from ..core.errors import InputError, check_times, warn
 from ..core.streams import as_generator
-from ..likelihood.layout import check_resamples
+from ..inference.resampling import check_resamples
 from ..mean.band import MeanBand
 from ..outcomes.mean_function import mean_function
 
@@ -105,7 +105,7 @@ def _if_possible(
 def _with_band(table: pd.DataFrame, band: MeanBand | None) -> pd.DataFrame:
     if band is None:
         return table
-    limits = pd.concat([strip._at(_times_of(table, strip._labels())) for strip in band._strips])
+    limits = pd.concat([strip._at(_times_of(table, strip._labels())) for strip in band._curves])
     return table.assign(
         band_lower=limits["lower"].to_numpy(), band_upper=limits["upper"].to_numpy()
     )

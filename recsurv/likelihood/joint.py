@@ -295,7 +295,7 @@ def joint_task(layout: Layout, first: int, ends: Floats, task: Task | None) -> F
     """
     after, p, n, n_steps = first + len(ends), ends.shape[2] + 1, len(layout.order), 2 * len(ends)
     steps = layout.step_events[first:after].astype(np.int64).repeat(2)
-    events = layout.event_subject, layout.event_changes, layout.event_type, steps
+    events = layout.event_subject, layout.event_place, layout.event_type, steps
     subjects = layout.step_subjects[first:after].repeat(2)
     aims = np.column_stack([np.ones(n_steps), ends.reshape(n_steps, -1)])
     by_step = np.empty(n_steps), np.empty(n_steps), np.empty(n_steps, np.int64)

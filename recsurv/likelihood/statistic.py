@@ -18,7 +18,11 @@ from ..sample.risk_sets import place_on_grid, risk_sets
 def contributions(data: EventData, time: float, weights: Floats | None = None) -> Floats:
     """Give R_i(t), with a row for each subject and a column for each type."""
     grid = place_on_grid(data)
-    jumps = risk_sets(grid, weights).event_weight[grid.event_slot] * (data.event_time <= time)
+    jumps = (
+        risk_sets(grid, weights).event_weight[grid.event_slot]
+        * (data.event_time <= time)
+        * data._marks
+    )
     values = np.zeros((data.n_subjects, len(data.types)))
     np.add.at(values, (data.event_subject, data.event_type), jumps)
     return values

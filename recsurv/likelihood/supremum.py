@@ -228,7 +228,7 @@ def search_task(
 ) -> Floats:
     """Search the resamples of a task or, with no task, the sample itself."""
     after, n = first + len(target), len(layout.order)
-    events = layout.event_subject, layout.event_changes, layout.step_events[first:after]
+    events = layout.event_subject, layout.event_place, layout.step_events[first:after]
     subjects, bounds = layout.step_subjects[first:after], np.empty(len(target))
     work = np.empty(n), np.empty(n + 1), np.empty(n + 1), bounds
     return np.concatenate(

@@ -15,8 +15,8 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.errors import InputError, check_times
-from ..likelihood.layout import Layout, critical_quantile, critical_rank, lay_out
-from ..sample.groups import Cohort
+from ..inference.resampling import critical_quantile, critical_rank
+from ..likelihood.layout import Layout
 
 # %% ../../nbs/mean/band_interval.ipynb #9ac246db
 _WITH_EVENTS, _PLENTY = 8, 25
@@ -30,7 +30,7 @@ def default_start(layout: Layout, kind: int = 0, needed: int | None = None) -> f
     np.minimum.at(firsts, layout.event_subject[events], events)
     firsts = np.sort(firsts[firsts < len(layout.event_type)])
     subjects = layout.event_subject[firsts]
-    weights = layout.case_weight[subjects]
+    weights = layout.frequency[subjects]
     needed = needed or min(max(math.ceil(weights.sum() / 4), _WITH_EVENTS), _PLENTY)
     enough = int(np.searchsorted(np.cumsum(weights), needed))
     if enough == len(firsts):
@@ -43,8 +43,8 @@ def default_start(layout: Layout, kind: int = 0, needed: int | None = None) -> f
 
 def default_stop(layout: Layout, needed: int = _AT_RISK) -> float:
     """Give the last time at which enough subjects are at risk, or minus infinity."""
-    moves = layout.change_sign * layout.case_weight[layout.change_subject]
-    at_risk = layout.case_weight @ layout.from_start + np.cumsum(moves) - moves
+    moves = layout.change_sign * layout.frequency[layout.change_subject]
+    at_risk = layout.frequency @ layout.from_start + np.cumsum(moves) - moves
     return float(layout.change_time[at_risk >= needed].max(initial=-math.inf))
 
 # %% ../../nbs/mean/band_interval.ipynb #c2ed2b7c
@@ -89,11 +89,6 @@ def choose_interval(
             f"interval=({start:g}, None) to stop where {_AT_RISK} subjects are left."
         )
     return start, stop
-
-
-def _default_interval(cohort: Cohort, types: Sequence[str] | None = None) -> tuple[float, float]:
-    """Give the default interval for some types together, or for all events pooled."""
-    return choose_interval(lay_out(cohort, types), None, types or ())
 
 # %% ../../nbs/mean/band_interval.ipynb #5e6601bf
 @contextmanager

@@ -20,18 +20,27 @@ from ..core.errors import InputError, check_choice, check_count, check_times
 from ..core.parallel import n_workers
 from ..core.results import Result
 from ..core.streams import Seed, spawn_streams
+from ..inference.resampling import check_resamples
 from ..likelihood.inversion import extreme_weights, likelihood_limits
 from ..likelihood.joint import joint_suprema, joint_task
-from ..likelihood.layout import Layout, check_resamples, lay_out, own_weights, step_means
+from ..likelihood.layout import Layout, lay_out, own_weights, step_means
 from ..likelihood.statistic import likelihood_ratio
-from .band import CurveBand, MeanBand, by_curve, describe, unbanded_curve
+from recsurv.mean.band import (
+    CurveBand,
+    MeanBand,
+    by_curve,
+    describe,
+    group_layout,
+    unbanded_curve,
+    widening,
+)
 from recsurv.mean.band_interval import (
     check_interval,
     choose_interval,
     finite_critical_value,
     naming,
 )
-from ..sample.groups import Cohort
+from ..sample.groups import Groups
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -51,7 +60,6 @@ def _trace(values: Floats, count: Floats, critical_value: float, n_points: int) 
 class _Tube:
     """One group's regions over time."""
 
-    cohort: Cohort
     types: tuple[str, ...]
     layout: Layout
     interval: tuple[float, float]
@@ -74,9 +82,9 @@ class _Tube:
         return values[count > 0], count[count > 0]
 
     def _shadow(self, name: str) -> CurveBand:
-        layout = lay_out(self.cohort, [name])
+        layout = lay_out(self.layout.sample, [name], self.layout.redraw)
         bare, (first, after) = (
-            unbanded_curve(self.cohort, name, layout),
+            unbanded_curve(name, layout),
             layout._steps(*self.interval),
         )
         bare.limits[first:after] = likelihood_limits(layout, first, after, self.critical_value)
@@ -84,7 +92,7 @@ class _Tube:
 
 # %% ../../nbs/mean/region.ipynb #ca3b55e2
 def _calibrate(
-    cohort: Cohort,
+    layout: Layout,
     types: tuple[str, ...],
     level: float,
     interval: Any,
@@ -92,7 +100,6 @@ def _calibrate(
     rng: Seed,
     n_jobs: int | None,
 ) -> _Tube:
-    layout = lay_out(cohort, types)
     means = np.column_stack([step_means(layout, kind) for kind in range(len(types))])
     for name, mean in zip(types, means.T, strict=True):
         if mean[-1] == 0:
@@ -112,7 +119,7 @@ def _calibrate(
         )
     suprema, steps, _ = joint_suprema(layout, first, means[first:after], n_resamples, rng, n_jobs)
     critical_value = finite_critical_value(suprema, steps, layout.step_time[first:after], level)
-    return _Tube(cohort, types, layout, interval, critical_value)
+    return _Tube(types, layout, interval, critical_value * widening(layout.sample, level) ** 2)
 
 # %% ../../nbs/mean/region.ipynb #d6d34a2e
 def _check_types(types: Any, known: Sequence[str]) -> tuple[str, ...]:
@@ -166,11 +173,11 @@ class MeanRegion(Result):
     """
 
     def __init__(self, tubes: Sequence[_Tube], level: float, n_resamples: int) -> None:
-        self._tubes = {tube.cohort.label: tube for tube in tubes}
+        self._tubes = {tube.layout.sample.label: tube for tube in tubes}
         self.types, self.level, self.n_resamples = tubes[0].types, level, n_resamples
         labels = [{"group": label} for label in self._tubes]
         self.interval = by_curve(labels, [tube.interval for tube in tubes], "interval")
-        values = [tube.critical_value for tube in tubes]
+        values = [tube.critical_value / tube.layout.scale for tube in tubes]
         self.critical_value = by_curve(labels, values, "critical_value")
 
     def _tube(self, group: Hashable) -> _Tube:
@@ -188,8 +195,8 @@ class MeanRegion(Result):
 
     @cached_property
     def _shadows(self) -> MeanBand:
-        strips = [tube._shadow(name) for tube in self._tubes.values() for name in self.types]
-        return MeanBand(strips, self.level, "el", self.n_resamples)
+        bands = [tube._shadow(name) for tube in self._tubes.values() for name in self.types]
+        return MeanBand(bands, self.level, "el", self.n_resamples)
 
     def contains(
         self, point: ArrayLike | Mapping[str, float], time: float, *, group: Hashable = None
@@ -299,21 +306,55 @@ class MeanRegion(Result):
         -------
         matplotlib.axes.Axes
         """
-        from recsurv.plots.bands import plot_region
-
-        return plot_region(self, ax, times, self._pair(types), group)
+        return _plot_region(self, ax, times, self._pair(types), group)
 
     def _title(self) -> str:
         lines = [
-            describe({} if label is None else {"group": label}, tube.interval, tube.critical_value)
+            describe(
+                {} if label is None else {"group": label},
+                tube.interval,
+                tube.critical_value / tube.layout.scale,
+            )
             for label, tube in self._tubes.items()
         ]
         name = f"{100 * self.level:g}% simultaneous region for {', '.join(self.types)}"
         return "\n".join([f"{name}, {self.n_resamples:,} resamples", *lines])
 
 
+def _plot_region(
+    region: MeanRegion, ax: "Axes | None", times: ArrayLike | None, pair: list[str], group: Hashable
+) -> "Axes":
+    from recsurv.plots.regions import draw_regions
+
+    tubes = region._tubes if group is None else {group: region._tube(group)}
+    starts, stops = zip(*(tube.interval for tube in tubes.values()), strict=True)
+    span = min(starts), max(stops)
+    if times is None:  # closer together early on, when the means move fastest
+        shown = np.interp(np.linspace(0, 1, max(12 // len(tubes), 4)) ** 1.5, [0, 1], span)
+    else:
+        shown = np.sort(check_times(times))
+    if not len(shown) or shown[0] < span[0] or shown[-1] > span[1]:
+        raise InputError(f"times must lie in the region's interval, {span[0]!r} to {span[1]!r}.")
+    paths, outlines = {}, {}
+    for label, tube in tubes.items():
+        layout, (start, stop) = tube.layout, tube.interval
+        path = np.column_stack([step_means(layout, region.types.index(name)) for name in pair])
+        paths[label] = path[: layout._steps(start, stop)[1]]
+        outlines[label] = [
+            (
+                t,
+                path[layout._steps(t, t)[0]],
+                region.boundary(t, types=pair, group=label).to_numpy(),
+            )
+            for t in shown[(start <= shown) & (shown <= stop)]
+        ]
+    return draw_regions(
+        paths, outlines, span, pair, f"{100 * region.level:g}% simultaneous regions", ax
+    )
+
+
 def fit_region(
-    cohorts: Sequence[Cohort],
+    groups: Groups,
     types: Sequence[str] | None = None,
     level: float = 0.95,
     interval: Any = None,
@@ -321,12 +362,13 @@ def fit_region(
     rng: Seed = None,
     n_jobs: int | None = None,
 ) -> MeanRegion:
-    names = _check_types(types, cohorts[0].data.types)
+    names = _check_types(types, groups.whole.data.types)
     check_resamples(n_resamples, level)
     check_interval(interval)
     n_workers(n_jobs)
     tubes = []
-    for cohort, stream in zip(cohorts, spawn_streams(rng, len(cohorts)), strict=True):
-        with naming(group=cohort.label):
-            tubes.append(_calibrate(cohort, names, level, interval, n_resamples, stream, n_jobs))
+    for g, stream in enumerate(spawn_streams(rng, len(groups.labels))):
+        with naming(group=groups.labels[g]):
+            layout = group_layout(groups, g, names)
+            tubes.append(_calibrate(layout, names, level, interval, n_resamples, stream, n_jobs))
     return MeanRegion(tubes, level, n_resamples)

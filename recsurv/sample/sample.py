@@ -43,6 +43,11 @@ class Sample:
     def censoring_model(self) -> CensoringModel:
         return fit_censoring(self.data, self.censoring, self.weights, self.weighting.frequency)
 
+    @cached_property
+    def observed(self) -> tuple[float, float]:
+        """The first entry and the last exit."""
+        return float(self.data.risk_start.min()), float(self.data.end.max())
+
     def take(self, indices: Ints) -> "Sample":
         """Keep subjects by position, each with all that belongs to it."""
         terms = self.censoring.matrix
