@@ -24,6 +24,7 @@ from recsurv.likelihood.layout import lay_out, resamples, resampling_tasks, step
 from recsurv.likelihood.statistic import contributions, likelihood_ratio, plain_limits, step_targets
 from recsurv.likelihood.supremum import band_suprema
 from recsurv.sample.sample import Sample, make_sample
+from recsurv.sample.weights import Weighting
 
 BASE = rs.Scenario(
     rate={"a": 1.0, "b": 0.6}, death=stats.expon(scale=3), censoring=stats.uniform(0, 5)
@@ -40,9 +41,11 @@ SCENARIOS = {
 def plain_suprema(sample, types, layout, first, target, n_resamples, seed):
     columns = [sample.data.types.index(name) for name in types]
     times, suprema, distances = layout.step_time[first:], [], []
-    copies = np.repeat(np.arange(len(layout.order)), sample._case_weights.astype(int))
+    copies = np.repeat(np.arange(len(layout.order)), sample.weighting.frequency.astype(int))
     chosen = sample.data._take(copies).select(types)
-    targets = step_targets(chosen, times)[..., [chosen.types.index(name) for name in types]]
+    targets = step_targets(chosen, times, sample.weighting.sampling[copies])[
+        ..., [chosen.types.index(name) for name in types]
+    ]
     for task in resampling_tasks(layout, n_resamples, seed):
         for batch, _ in resamples(layout, len(layout.step_time), task):
             for counts in batch[:, np.argsort(layout.order)].astype(float):
@@ -57,16 +60,19 @@ def plain_suprema(sample, types, layout, first, target, n_resamples, seed):
     return suprema, distances
 
 
-@pytest.mark.parametrize("name", [*SCENARIOS, "weights", "clusters"])
+@pytest.mark.parametrize("name", [*SCENARIOS, "weights", "clusters", "sampling", "marks"])
 @pytest.mark.parametrize("types", [["a"], ["b", "a"]])
 def test_suprema_equal_the_plain_algorithm(name, types):
     data = SCENARIOS.get(name, BASE).simulate(24, rng=len(name))
-    sample = Sample(
-        None,
-        data,
-        weights=1.0 + np.arange(24) % 3 if name in ("weights", "clusters") else None,
-        clusters=np.arange(24) // 2 if name == "clusters" else None,
+    uneven, even = 1.0 + np.arange(24) % 3, np.ones(24)
+    if name == "marks":
+        data = replace(data, _event_mark=1 + data.event_time % 1)
+    weighting = Weighting(
+        uneven if name in ("weights", "clusters") else even,
+        (1 + uneven) / 2 if name == "sampling" else even,
+        np.arange(24) // 2 if name == "clusters" else None,
     )
+    sample = Sample(data, weighting)
     layout = lay_out(sample, types)
     first = int(np.searchsorted(layout.step_subjects, 5 * len(types)))
     target = np.column_stack([step_means(layout, k) for k in range(len(types))])[first:]
@@ -147,7 +153,7 @@ def test_weights_are_repeated_rows(log):
 def test_copies_within_a_cluster_add_no_information(log):
     def copied(k):
         rows = pd.concat(log.assign(centre=log["id"], id=log["id"] + 100 * j) for j in range(k))
-        return fit_of(rows, cluster="centre")
+        return fit_of(rows, cluster="centre", variance="sandwich")
 
     for make in (rs.MeanFunction.band, rs.MeanFunction.region):
         six, two = (make(copied(k), interval=(1, 3), n_resamples=199, rng=1) for k in (6, 2))
@@ -165,7 +171,7 @@ def test_clusters_of_one_are_subjects(log):
 def test_limits_and_boundary_match_statsmodels(log):
     fit = fit_of(log)
     band, region = fit.band(rng=1), fit.region(rng=1)
-    values = contributions(fit._samples[0].data, 2)
+    values = contributions(fit._groups.whole.data, 2)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FutureWarning)  # about the type of statsmodels' result
         expected = DescStat(values[:, 0]).ci_mean(stats.chi2.sf(band.critical_value["a"], 1))

@@ -27,7 +27,7 @@ def test_the_bladder_trial_by_default(run, tmp_path):
     for text in (
         "by treatment",
         "empirical-likelihood",
-        "Test of equal",
+        "test of equal",
         "ratio",
         "difference from placebo",
     ):
@@ -62,7 +62,7 @@ def test_options_reach_the_fit(run):
 
 def test_a_small_file_gets_its_curves_and_keeps_its_text(run, tmp_path):
     status, out, err = run("small.csv --by arm --csv out.csv --figure out.svg")
-    assert status == 0 and "=1+1" in out and "Test of equal" in out
+    assert status == 0 and "=1+1" in out and "test of equal" in out
     assert [line.startswith("recsurv: warning: No band") for line in err.splitlines()] == [
         True,
         True,

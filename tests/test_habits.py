@@ -20,7 +20,6 @@ LOG = pd.DataFrame({"id": [1, 1, 2], "time": [1, 2, 3], "status": [1, 0, 2]})
         (lambda: BLADDER.plot("treatment"), "by name"),
         (lambda: rs.proportional_means(BLADDER, "I(number / 2 ^ 2)"), r"with \*\*"),
         (lambda: rs.proportional_means(BLADDER, "factor(number)"), r"C\(x\)"),
-        (lambda: rs.proportional_means(BLADDER, "size + strata(number)"), "censoring="),
         (lambda: rs.read_spells(LOG, event={"a": 1, "b": 2}), "without names"),
         (lambda: rs.read_spells(LOG, id="id", event=[1, 2]), "to_spells"),
     ],

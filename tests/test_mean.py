@@ -19,6 +19,7 @@ R_DATA = pd.read_csv(REFERENCE / "mean_data.csv")
 R_VALUES = pd.read_csv(REFERENCE / "mean.csv").set_index("case")
 TIMES = [0, 1, 2.5, 4, 7]
 SEEDS = range(4)
+PLAIN = {"variance": "sandwich"}
 
 
 def log(rows, header="id,time,status", **options):
@@ -90,7 +91,7 @@ def assert_same(first, second):
 )
 @pytest.mark.filterwarnings("ignore:One subject")
 def test_cases_by_hand(rows, times, mean, se):
-    fit = rs.mean_function(log(rows))
+    fit = rs.mean_function(log(rows), **PLAIN)
     assert_allclose(fit.at(times)[["mean", "se"]], np.transpose([mean, se]))
     assert "Mean function" in repr(fit)
     assert len(fit.plot(Figure().subplots()).lines) == 1
@@ -98,14 +99,14 @@ def test_cases_by_hand(rows, times, mean, se):
 
 def test_delayed_entry_and_a_gap_by_hand():
     rows = "a,0,2,1 a,2,6,0 b,3,4,1 b,4,6,0 c,0,1,0 c,3,6,0"
-    fit = rs.mean_function(log(rows, "id,start,time,status", start="start"))
+    fit = rs.mean_function(log(rows, "id,start,time,status", start="start"), **PLAIN)
     assert_allclose(fit.at()[["time", "mean", "se"]], [[2, 1, 0], [4, 4 / 3, 6**0.5 / 9]])
     assert list(fit.summary([1, 2, 4])["at_risk"]) == [2, 1, 3]
 
 
 def test_agrees_with_mets():
     expected = R_VALUES.loc["mets"]
-    got = fit_rows(R_DATA.query("sample == 'untied'")).at(expected["time"])
+    got = fit_rows(R_DATA.query("sample == 'untied'"), **PLAIN).at(expected["time"])
     assert_allclose(got["mean"], expected["mean"], rtol=1e-12)
     # mets divides a death's residual by Y, where the exact derivative has Y - 1.
     assert_allclose(got["se"], expected["se"], rtol=2e-3)
@@ -115,7 +116,7 @@ def test_agrees_with_mets():
 def test_agrees_with_survival_under_ties_and_delayed_entry(unit):
     rows, cluster = R_DATA.query("sample == 'tied'"), None if unit == "id" else unit
     expected = R_VALUES.loc[f"rate by {unit}"]
-    got = fit_rows(rows, cluster=cluster, death="censoring").at(expected["time"])
+    got = fit_rows(rows, cluster=cluster, death="censoring", **PLAIN).at(expected["time"])
     assert_allclose(got[["mean", "se"]], expected[["mean", "se"]], rtol=1e-10)
 
     first = rows.drop_duplicates("id")
@@ -129,7 +130,7 @@ def test_agrees_with_survival_under_ties_and_delayed_entry(unit):
         terminal=1,
     )
     expected = R_VALUES.loc[f"incidence by {unit}"]
-    got = rs.mean_function(ended, cluster=cluster).at(expected["time"])
+    got = rs.mean_function(ended, cluster=cluster, **PLAIN).at(expected["time"])
     assert_allclose(got[["mean", "se"]], expected[["mean", "se"]], rtol=1e-10)
 
 
@@ -180,9 +181,11 @@ def test_weights_are_repeated_rows_also_in_resamples(seed, cluster, monkeypatch)
 
 def test_copies_within_a_cluster_add_no_information():
     rows = random_rows(3).assign(own=lambda part: part["id"], three=3)
-    tripled = fit_rows(rows, weights="three", cluster="own").at(TIMES)
-    assert_allclose(tripled[["mean", "se"]], fit_rows(rows).at(TIMES)[["mean", "se"]])
-    assert_allclose(fit_rows(rows, weights="three").at(TIMES)["se"] * 3**0.5, tripled["se"])
+    tripled = fit_rows(rows, weights="three", cluster="own", **PLAIN).at(TIMES)
+    assert_allclose(tripled[["mean", "se"]], fit_rows(rows, **PLAIN).at(TIMES)[["mean", "se"]])
+    assert_allclose(
+        fit_rows(rows, weights="three", **PLAIN).at(TIMES)["se"] * 3**0.5, tripled["se"]
+    )
 
 
 def test_types_add_up_and_match_their_own_fits():
@@ -234,15 +237,49 @@ def test_band_is_the_same_for_any_number_of_workers_and_after_pickling():
     assert band.critical_value != comparison.band(n_resamples=600, rng=6).critical_value
 
 
-def test_a_group_without_events_has_a_test_and_a_difference_but_no_ratio():
+def test_a_group_without_events_has_a_test_a_difference_and_an_upper_limit():
     rows = random_rows(0)
     rows.loc[(rows["arm"] == 1) & (rows["status"] == 1), "status"] = 0
-    comparison = fit_rows(rows, by="arm").compare()
-    with pytest.warns(rs.RecsurvWarning, match="ratios"):
-        table = comparison.summary().set_index("quantity")
+    fit = fit_rows(rows, by="arm")
+    comparison = fit.compare()
+    table = comparison.summary().set_index("quantity")
     assert comparison.test["p_value"][0] < 1e-6 and table.loc["difference", "upper"] < 0
-    assert table.loc["ratio", "estimate"] == 0 and np.isnan(table.loc["ratio", "upper"])
+    assert table.loc["ratio", "lower"] == 0 < table.loc["ratio", "upper"] < 0.1
+    assert (fit.at(TIMES)["upper"] > 0).all()
     assert comparison.band(n_resamples=99, rng=1).summary()["excludes_zero"].all()
+    with pytest.warns(rs.RecsurvWarning, match="ratios have no interval"):
+        assert np.isnan(fit_rows(rows, by="arm", **PLAIN).compare().summary()["upper"].iloc[-1])
+
+
+def test_identical_arms_do_not_differ_when_one_enters_late():
+    rows = random_rows(0).assign(arm=0)
+    late = rows.query("time > 2").assign(arm=1, id=lambda t: "b" + t["id"])
+    fit = fit_rows(pd.concat([rows, late.assign(start=late["start"].clip(2))]), by="arm")
+    with pytest.warns(rs.RecsurvWarning, match="observed before time 2"):
+        comparison = fit.compare()
+    assert_allclose(comparison.summary()["estimate"][2:], [0, 1], atol=1e-12)
+    assert "from time 2 to" in repr(comparison)
+    with pytest.raises(rs.InputError, match="never observed at the same time"):
+        log_of = log(
+            "a,0,1,0,x b,0,1,1,x b,1,2,0,x c,3,4,0,y d,3,4,0,y",
+            "id,start,time,status,g",
+            start="start",
+        )
+        rs.mean_function(log_of, by="g").compare()
+
+
+def test_a_group_that_has_died_out_stays_flat():
+    rows = "a,1,1,x a,2,2,x b,3,2,x c,1,1,y c,4,1,y c,6,0,y d,6,0,y"
+    fit = rs.mean_function(log(rows, "id,time,status,arm"), by="arm")
+    assert_allclose(fit.at([5, 7])["mean"], [0.5, 0.5, 1, np.nan])
+    assert fit.compare().horizon == 3
+    assert_allclose(fit.compare(horizon=5).summary()["estimate"][:2], [2, 2.5])
+    assert_allclose(fit.compare().at(5)["difference"], 0.5)
+
+
+def test_a_reference_may_be_a_tuple():
+    fit = fit_rows(random_rows(0).eval("big = centre > 7"), by=["arm", "big"])
+    assert fit.compare(reference=(1, False)).reference == "1, False"
 
 
 def test_no_events_at_all_give_no_test_and_no_band():
@@ -307,3 +344,6 @@ def test_a_group_of_one_has_no_interval():
         table = rs.mean_function(data, by="arm").at(1.5)
     assert table["mean"].tolist() == [1, 0.5]
     assert table[["se", "lower", "upper"]].isna().all(axis=1).tolist() == [True, False]
+    with pytest.warns(rs.RecsurvWarning, match="'a' has a single subject"):
+        comparison = rs.mean_function(data, by="arm").compare()
+    assert comparison.test["p_value"].isna().all() and comparison.summary()["p_value"].isna().all()

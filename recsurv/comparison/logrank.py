@@ -34,7 +34,8 @@ _BORROWED = 10
 def _subject_terms(curve: GroupCurve, weights: Floats) -> Floats:
     """Give each subject's jackknife term, one column for each row of weights."""
     sample, leverage = curve.sample, curve.leverage
-    size = sample.weighting.sampling * (1 if sample.units.clustered else leverage.by_subject)
+    apart = replace(sample, weighting=replace(sample.weighting, clusters=None))
+    size = sample.weighting.sampling * replace(leverage, sample=apart).by_subject
     return np.column_stack(
         [size * curve_derivative(curve.plain, k, leverage.by_time) for k in weights]
     )

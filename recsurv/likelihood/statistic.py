@@ -59,9 +59,9 @@ def plain_limits(values: Floats, critical_value: float) -> tuple[float, float]:
     return brentq(excess, values.min(), mean), brentq(excess, mean, values.max())
 
 # %% ../../nbs/likelihood/statistic.ipynb #90669740
-def step_targets(data: EventData, times: Floats) -> Floats:
+def step_targets(data: EventData, times: Floats, weights: Floats | None = None) -> Floats:
     """Give (5) for the steps that begin at `times`, as steps by ends by types."""
-    means = np.array([contributions(data, time).mean(axis=0) for time in times])
+    means = np.array([np.average(contributions(data, time, weights), 0, weights) for time in times])
     ends = np.stack([means, means], axis=1)
     for k in range(1, len(times)):
         if np.sum(data.event_time == times[k]) == 1:

@@ -192,15 +192,21 @@ class Leverage:
         whole = weights @ self.sample.weighting.sampling / weights.sum() ** 2
         return (1 - whole) / np.where(self.share < 1 - 1e-6, 1 - self.share, np.inf)
 
-    def running(self, curve: Curve, k: Floats | float = 1.0) -> tuple[Floats, Floats]:
+    def running(self, curve: Curve, k: Floats) -> tuple[Floats, Floats]:
         """Give e and the degrees of freedom, for the sum of k times the jumps up to each slot."""
-        sets, marks = self.sets, curve.event_mark
+        sets, marks, outline = self.sets, curve.event_mark, self.sample.outline
         event = sets.survival_before * self.share
-        # From one time to the next, k is that of the first and the risk set that of the second.
-        span = np.diff(sets.grid.times, append=sets.grid.times[-1] * (1 + 1e-9) + 1e-300)
-        alive = k * span * np.append(sets.survival_before[1:], sets.survival_before[-1])
-        ahead = np.append(event[1:], event[-1])
-        typical = divide(np.cumsum(k * ahead * alive), np.cumsum(alive * (ahead > 0)))
+        # From one time of the outline to the next, k is that of the first and the risk set the second's.
+        here = np.searchsorted(sets.grid.times, outline)
+        ahead = np.append(here[1:], here[-1])
+        alive = (
+            k[here]
+            * np.diff(outline, append=outline[-1] * (1 + 1e-9) + 1e-300)
+            * sets.survival_before[ahead]
+        )
+        typical = divide(
+            np.cumsum(k[here] * event[ahead] * alive), np.cumsum(alive * (event[ahead] > 0))
+        )
         weighted = sets.weights[curve.event_subject] * marks
         if weighted.any():
             typical *= weighted @ marks / weighted.sum()
@@ -208,4 +214,4 @@ class Leverage:
         thinnest = np.maximum(
             divide(np.cumsum(poisson * self.share), np.cumsum(poisson)), 1 / self.count
         )
-        return typical, np.maximum(1 / thinnest - 1, 1)
+        return np.repeat(typical, np.diff(here, append=len(event))), np.maximum(1 / thinnest - 1, 1)

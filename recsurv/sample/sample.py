@@ -48,6 +48,15 @@ class Sample:
         """The first entry and the last exit."""
         return float(self.data.risk_start.min()), float(self.data.end.max())
 
+    @cached_property
+    def outline(self) -> Floats:
+        """Time 0 and up to 65 entries and exits, which trace the risk set, most finely at its ends."""
+        changes = np.unique(np.r_[self.data.risk_start[self.data.risk_start > 0], self.data.end])
+        places = np.sin(np.linspace(0, np.pi / 2, 65)) ** 2 * (len(changes) - 1)
+        return np.union1d(
+            [0], changes[np.rint(places).astype(int)] if len(changes) > 65 else changes
+        )
+
     def take(self, indices: Ints) -> "Sample":
         """Keep subjects by position, each with all that belongs to it."""
         terms = self.censoring.matrix

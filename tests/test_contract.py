@@ -1,0 +1,145 @@
+"""What every estimator owes to weights and clusters, on data with ties, deaths and late entry."""
+
+from functools import cache, partial
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+
+import recsurv as rs
+
+pytestmark = pytest.mark.filterwarnings("ignore::recsurv.RecsurvWarning")
+TIMES = [2, 5]
+INTERVAL = ["se", "lower", "upper"]
+
+
+@cache
+def rows(late):
+    scenario = rs.Scenario(
+        rate=lambda z: 0.5 * np.exp(0.5 * z["x"] - 0.3 * z["arm"]),
+        covariates={
+            "arm": stats.bernoulli(0.5),
+            "x": stats.norm(),
+            "copies": stats.randint(1, 4),
+            "w": stats.uniform(0.5, 2),
+            "centre": stats.randint(0, 12),
+        },
+        frailty_variance=0.5,
+        death=stats.expon(scale=10),
+        censoring=stats.uniform(3, 9),
+        entry=stats.uniform(-3, 6) if late else None,
+        round_to=0.5,
+    )
+    table = scenario.simulate(120, rng=3).to_frame().astype({"id": int})
+    return table.assign(own=table["id"], cost=(1 + table["time"] % 2).where(table["status"] == 1))
+
+
+def read(table, **options):
+    return rs.read_events(table, start="start", **options)
+
+
+# Each estimator gives a table with the columns estimate, se, lower and upper, and its influence.
+def curve(table, view=read, function=rs.mean_function, column="mean", **options):
+    fit = function(view(table), by="arm", **options)
+    return fit.at(TIMES).rename(columns={column: "estimate"}), fit.influence(TIMES)
+
+
+def comparison(table, **options):
+    fit = rs.mean_function(read(table), by="arm", **options)
+    result = fit.compare(horizon=5)
+    test = result.test.rename(columns={"statistic": "se", "p_value": "lower"})
+    differences = result.at(TIMES).rename(columns={"difference": "estimate"})
+    influence = fit.influence(TIMES)
+    return pd.concat([differences, result.summary(), test]), influence[1] - influence[0]
+
+
+def model(function, table, formula="arm + x", **options):
+    fit = function(read(table), formula, **options)
+    return fit.summary(), fit.influence()
+
+
+ESTIMATORS = {
+    "mean": curve,
+    "rate among survivors": partial(curve, death="censoring"),
+    "cost": partial(curve, view=partial(read, mark="cost")),
+    "composite": partial(curve, view=lambda table: read(table).composite({"death": 2})),
+    "second event": partial(curve, view=lambda table: read(table).until(2)),
+    "mean, censoring by stratum": partial(curve, censoring="strata(I(x > 0))"),
+    "mean, Cox censoring": partial(curve, censoring="cox(x)"),
+    "adjusted mean": partial(curve, adjust="x"),
+    "adjusted mean, censoring by stratum": partial(curve, adjust="x", censoring="strata(I(x > 0))"),
+    "comparison": comparison,
+    "adjusted comparison": partial(comparison, adjust="x"),
+    "proportional": partial(model, rs.proportional_means),
+    "proportional, strata": partial(model, rs.proportional_means, formula="x", strata="arm"),
+    "proportional, Efron": partial(model, rs.proportional_means, ties="efron", death="censoring"),
+    "accelerated": partial(model, rs.accelerated_means),
+}
+# These refuse late entry, with the reason.
+FROM_THE_START = {"mean, Cox censoring"}
+# The accelerated model solves a step function, whose derivative is 0 almost everywhere.
+NOT_SMOOTH = {"accelerated"}
+
+
+@pytest.fixture(params=ESTIMATORS)
+def name(request):
+    return request.param
+
+
+@pytest.fixture
+def table(name):
+    return rows(late=name not in FROM_THE_START)
+
+
+def assert_same(first, second):
+    columns = ["estimate", *INTERVAL]
+    assert np.isfinite(first[0]["se"]).any()
+    assert_allclose(first[0][columns], second[0][columns], rtol=2e-5, atol=1e-9)
+
+
+def test_the_data_have_ties_deaths_and_late_entry():
+    data = read(rows(late=True))
+    assert data.delayed and len(np.unique(data.end[data.died])) < data.died.sum() / 2
+
+
+@pytest.mark.parametrize("name", [name for name in ESTIMATORS if name not in NOT_SMOOTH])
+def test_influence_is_the_derivative_in_a_subjects_weight(name, table):
+    fit = partial(ESTIMATORS[name], sampling_weights="w", variance="sandwich")
+    summary, influence = fit(table)
+    width, step = influence.shape[1], 1e-3
+    assert_allclose(np.sqrt((influence**2).sum()), summary["se"][:width], rtol=1e-6)
+    # One subject who died, and the one who entered last.
+    for subject in (table.query("status == 2")["id"].iloc[0], table["id"][first_rows(table)]):
+        up, down = (
+            fit(table.assign(w=table["w"] * (1 + h * (table["id"] == subject))))[0]["estimate"]
+            for h in (step, -step)
+        )
+        numerical = (up - down)[:width] / (2 * step)
+        assert_allclose(influence.loc[str(subject)], numerical, rtol=2e-3, atol=1e-6)
+
+
+def first_rows(table):
+    return table.drop_duplicates("id")["start"].idxmax()
+
+
+@pytest.mark.parametrize("cluster", [None, "centre"])
+def test_frequency_weights_equal_repeated_subjects(name, table, cluster):
+    repeated = pd.concat(
+        table[table["copies"] > k].assign(id=lambda part, k=k: 10 * part["id"] + k)
+        for k in range(3)
+    )
+    fit = partial(ESTIMATORS[name], cluster=cluster, sampling_weights="w")
+    assert_same(fit(table, weights="copies"), fit(repeated))
+
+
+def test_scaling_the_sampling_weights_changes_nothing(name, table):
+    fit = partial(ESTIMATORS[name], sampling_weights="w")
+    assert_same(fit(table.assign(w=table["w"] * 1234.5)), fit(table))
+    assert_same(fit(table.assign(w=7)), ESTIMATORS[name](table))
+
+
+def test_clusters_of_one_change_nothing(name, table):
+    fit = partial(ESTIMATORS[name], sampling_weights="w")
+    assert_same(fit(table, cluster="own"), fit(table))
