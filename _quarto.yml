@@ -88,6 +88,7 @@ website:
               - regression/families.ipynb
               - regression/measure.ipynb
               - regression/proportional.ipynb
+              - regression/checks.ipynb
               - regression/baseline.ipynb
               - regression/scores.ipynb
               - regression/efron.ipynb

@@ -20,6 +20,7 @@ from recsurv.mean.region import MeanRegion
 from recsurv.outcomes import event_table as _event_table  # noqa: F401  (completes EventData.summary)
 from recsurv.outcomes.mean_function import MeanFunction, mean_function
 from recsurv.regression.accelerated import AcceleratedMeans, accelerated_means
+from recsurv.regression.checks import ModelCheck
 from recsurv.regression.index.model import SingleIndex
 from recsurv.regression.index.single_index import single_index
 from recsurv.regression.parametric import ParametricMean, parametric_mean
@@ -42,6 +43,7 @@ __all__ = [
     "MeanBand",
     "MeanFunction",
     "MeanRegion",
+    "ModelCheck",
     "ParametricMean",
     "PredictionError",
     "ProportionalMeans",

@@ -25,6 +25,8 @@ ROWS = (
     .simulate(250, rng=1)
     .to_frame()
     .assign(arm=lambda rows: rows["arm"].map({0: "=a", 1: "b, late"}), x=lambda r: r["x"].round(4))
+    .eval("site = id.astype('int') % 20")
+    .eval("copies = 1 + site % 3")
 )
 DATA = rs.read_events(ROWS, start="start", type="type")
 
@@ -48,6 +50,26 @@ def run(capsys, tmp_path, monkeypatch):
         (
             "--death censoring --types severe --horizon 2",
             partial(rs.proportional_means, death="censoring", types="severe", horizon=2),
+        ),
+        (
+            "--strata copies --offset log(1+site) --ties efron --variance sandwich",
+            partial(
+                rs.proportional_means,
+                strata="copies",
+                offset="log(1+site)",
+                ties="efron",
+                variance="sandwich",
+            ),
+        ),
+        *(
+            (
+                f"--model {name} --weights copies --sampling-weights site --cluster site",
+                partial(model, weights="copies", sampling_weights="site", cluster="site"),
+            )
+            for name, model in {
+                "proportional": rs.proportional_means,
+                "accelerated-means": rs.accelerated_means,
+            }.items()
         ),
         ("--resamples 10 --seed 4", lambda *a: rs.proportional_means(*a).bootstrap(10, rng=4)),
         (
@@ -79,23 +101,46 @@ def test_options_reach_the_model(run, words, fit):
 def test_predictions_and_a_comparison(run, tmp_path):
     status, out, err = run(
         "--predict 'arm=b, late,x=0.5' --predict x=-1,arm==a --times 1,2 --compare parametric "
-        "--mean levelling --csv out.csv --figure out.svg"
+        "--mean levelling --csv out.csv --figure out.svg --tables ."
     )
     models = {
         "proportional": rs.proportional_means(DATA, "x + arm"),
         "parametric": rs.parametric_mean(DATA, "x + arm", "levelling"),
     }
-    assert (status, err) == (0, "") and repr(rs.prediction_error(models, rng=0)) in out
+    errors = rs.prediction_error(models, rng=0)
+    assert (status, err) == (0, "") and errors._title() in out
+    assert_frame_equal(pd.read_csv("prediction_error.csv", index_col="model"), errors.summary())
     new = pd.DataFrame({"x": [0.5, -1], "arm": ["b, late", "=a"]})
     expected = models["proportional"].predict_interval(new, [1, 2]).reset_index(drop=True)
     assert_frame_equal(pd.read_csv("out.csv").drop(columns="subject"), expected)
     assert "Predicted mean number" in (tmp_path / "out.svg").read_text()
 
 
+def test_every_printed_table_is_exported_with_the_labels(run, tmp_path):
+    status, out, _ = run(
+        "--strata copies --label copies:1=One --test-model --baseline --times 1,2 --band "
+        "--predict x=0,arm==a,copies=One --tables all --figure out.svg --xlabel Years"
+    )
+    model = rs.proportional_means(DATA, "x + arm", strata="copies")
+    expected = {
+        "coefficients": model.summary(),
+        "ratios": model.ratios(),
+        "checks": model.check(rng=0).summary(),
+        "baseline": model.baseline([1, 2]),
+        "predictions": model.predict_band({"x": 0, "arm": "=a", "copies": 1}, [1, 2], rng=0),
+    }
+    assert status == 0 and len(out.split("\n\n")) == len(expected) and "One" in out
+    for name, table in expected.items():
+        np.testing.assert_allclose(pd.read_csv(f"all/{name}.csv").iloc[:, -1], table.iloc[:, -1])
+    assert "<!-- Years -->" in (tmp_path / "out.svg").read_text()
+
+
 @pytest.mark.parametrize(
     "words, label",
     [
-        ("", "Log ratio of means"),
+        ("", "Ratio of means"),
+        ("--plot coefficients", "Log ratio of means"),
+        ("--plot residuals", "If the model were right"),
         ("--plot calibration", "Observed mean"),
         ("--model single-index", "By time"),
         ("--model single-index --plot surface", "<!-- Time -->"),
@@ -123,6 +168,10 @@ def test_a_warning_is_one_line(run):
         ("x", "--model single-index --w optimal", "--method rescaled"),
         ("x", "--compare parametric --death censoring", "parametric model"),
         ("x", "--times 1", "--predict"),
+        ("x", "--model parametric --strata arm", "--strata needs --model proportional"),
+        ("x + strata(arm)", "--model parametric", "--model proportional, with --strata"),
+        ("x", "--model parametric --test-model", "--model proportional"),
+        ("arm", "--weights x", "--sampling-weights"),
         ("x", "--plot link --figure out.png", "--model single-index"),
         ("x", "--plot calibration", "--figure"),
         ("x", "--resamples 1", "--resamples must be"),

@@ -18,7 +18,7 @@ import numpy as np
 import pandas as pd
 
 from .options import add_event_options, number_list, read_event_file
-from .output import add_output_options, in_full, write_outputs
+from .output import Part, add_output_options, apply_labels, part_of, publish
 from ..core.errors import InputError, RecsurvWarning, check_level, warn
 from ..core.streams import as_generator
 from ..data.histories import EventData
@@ -39,8 +39,17 @@ _MODELS: dict[str, Callable[..., Model]] = {
     "parametric": parametric_mean,
     "single-index": single_index,
 }
-_SHARED = ("death", "censoring", "types", "horizon")
-_SPECIAL = ("mean", "w", "method", "scale", "bandwidth", "trim")
+_SHARED = (
+    "death",
+    "censoring",
+    "types",
+    "horizon",
+    "weights",
+    "sampling_weights",
+    "cluster",
+    "variance",
+)
+_SPECIAL = ("strata", "offset", "ties", "mean", "w", "method", "scale", "bandwidth", "trim")
 
 
 def _subject(text: str) -> tuple[str, dict[str, str]]:
@@ -79,6 +88,25 @@ def add_regress_command(commands: Any) -> None:
     )
     add("--types", action="append", metavar="TYPE", help="count this type; may be repeated")
     add("--horizon", type=float, metavar="T", help="use the events up to this time")
+    add("--weights", metavar="COLUMN", help="frequencies: how many subjects have this history")
+    add("--sampling-weights", metavar="COLUMN", help="survey or propensity weights")
+    add("--cluster", metavar="COLUMN", help="subjects who share a value may depend on each other")
+    add(
+        "--variance",
+        choices=["corrected", "sandwich"],
+        help="sandwich is R's, with no correction for small samples (default: corrected)",
+    )
+    add = parser.add_argument_group("the proportional model").add_argument
+    add(
+        "--strata",
+        action="append",
+        metavar="COLUMN",
+        help="a baseline for each value; may be repeated",
+    )
+    add("--offset", metavar="COLUMN", help="a term whose coefficient is 1; may be an expression")
+    add("--ties", choices=["breslow", "efron"], help="the rule for tied events (default: breslow)")
+    add("--test-model", action="store_true", help="test proportionality and the exponential link")
+    add("--baseline", action="store_true", help="give the baseline mean of each stratum")
     add = parser.add_argument_group("parametric and single-index models").add_argument
     add("--mean", choices=list(SHAPE_NAMES), help="the parametric family (default: power)")
     add("--w", choices=["flat", "family", "optimal"], help="the measure over time (default: flat)")
@@ -99,11 +127,21 @@ def add_regress_command(commands: Any) -> None:
         metavar="NAME=VALUE,...",
         help="give the mean curve of such a subject; may be repeated",
     )
-    add("--times", type=number_list, metavar="T,T,...", help="the times of the predictions")
+    add(
+        "--times",
+        type=number_list,
+        metavar="T,T,...",
+        help="the times of predictions and baselines",
+    )
+    add(
+        "--band",
+        action="store_true",
+        help="make the predictions' intervals hold at all times together",
+    )
     add(
         "--plot",
-        choices=["coefficients", "calibration", "link", "surface"],
-        help="what --figure draws (default: the predictions, else the link, else the coefficients)",
+        choices=["coefficients", "ratios", "calibration", "residuals", "link", "surface"],
+        help="what --figure draws (default: the predictions, else the ratios, the link or the coefficients)",
     )
     add("--level", type=float, default=0.95, help="the confidence level (default: 0.95)")
     add("--resamples", type=int, metavar="B", help="take the errors from the bootstrap")
@@ -132,7 +170,7 @@ def _model_options(args: argparse.Namespace) -> dict[str, dict[str, Any]]:
             "mean": "--model parametric",
             "w": f"--model parametric, or {rescaled}",
             "trim": rescaled,
-        }
+        } | dict.fromkeys(("strata", "offset", "ties"), "--model proportional")
         raise InputError(f"--{name} needs {needs.get(name, '--model single-index')}.")
     return options
 
@@ -140,76 +178,107 @@ def _model_options(args: argparse.Namespace) -> dict[str, dict[str, Any]]:
 def _check_results(args: argparse.Namespace) -> None:
     check_level(args.level)
     as_generator(args.seed)
-    if args.times and not args.predict:
-        raise InputError("--times needs a subject to predict for, as in --predict age=60.")
+    for name, wanted in {"times": args.times and not args.baseline, "band": args.band}.items():
+        if wanted and not args.predict:
+            raise InputError(f"--{name} needs a subject to predict for, as in --predict age=60.")
+    if args.band and args.resamples:
+        raise InputError("A band comes from the model's formula. Leave out --band or --resamples.")
     if len({frozenset(values) for _, values in args.predict or []}) > 1:
         raise InputError("Every --predict must name the same covariates.")
     if args.plot and not args.figure:
         raise InputError("--plot needs a file to draw in, as in --figure model.png.")
     if args.plot in ("link", "surface") and args.model != "single-index":
         raise InputError(f"--plot {args.plot} needs --model single-index.")
+    flags = {
+        "--test-model": args.test_model,
+        "--baseline": args.baseline,
+        f"--plot {args.plot}": args.plot in ("ratios", "residuals"),
+    }
+    for flag, wanted in flags.items():
+        if wanted and args.model != "proportional":
+            raise InputError(f"{flag} needs --model proportional.")
 
 
 def _in_flags(message: str) -> str:
     """Turn advice for Python into advice for the command."""
     calls = {
         "proportional_means(..., death='censoring')": "--model proportional --death censoring",
-        "Use proportional_means": "Use --model proportional",
         "mean_function(by=...)": "recsurv mean --by",
         "n_resamples": "--resamples",
+        "proportional_means, with strata= or offset=": "--model proportional, with --strata or --offset",
+        "sampling_weights=": "--sampling-weights",
+        "Use proportional_means": "Use --model proportional",
     }
     for call, flags in calls.items():
         message = message.replace(call, flags)
-    return re.sub(r"\b(censoring|method|scale)=(?=')", r"--\1 ", message)
+    return re.sub(r"\b(censoring|method|scale|strata|offset|cluster)=(?=')", r"--\1 ", message)
 
-# %% ../../nbs/cli/regress.ipynb #87ccd929
+# %% ../../nbs/cli/regress.ipynb #4906edd2
 def _draw(model: Any, new: pd.DataFrame | None, args: argparse.Namespace) -> Any:
     if args.plot == "surface":
         return model.plot_surface()
+    if args.plot == "residuals":
+        return model.check(rng=args.seed).plot()
     if args.plot in ("coefficients", "calibration"):
         return getattr(model, f"plot_{args.plot}")(level=args.level)
     if args.plot is None and new is not None:
-        times = np.linspace(0, min(max(args.times), model._horizon), 100) if args.times else None
-        return model.plot_predictions(new, times=times, level=args.level)
-    return (model.plot if args.model == "single-index" else model.plot_coefficients)(
-        level=args.level
-    )
+        times = None
+        if args.times:
+            first = min(args.times) if args.band else 0
+            times = np.linspace(first, min(max(args.times), model._latest_time()), 100)
+        return model.plot_predictions(new, times=times, level=args.level, band=args.band)
+    own = args.model in ("proportional", "single-index")
+    return (model.plot if own else model.plot_coefficients)(level=args.level)
 
 
-def _analyse(data: EventData, options: dict[str, dict[str, Any]], args: argparse.Namespace) -> str:
-    """Write the files that are asked for, and give the text to print."""
+def _tables(model: Any, new: pd.DataFrame | None, args: argparse.Namespace) -> dict[str, Part]:
+    level, percent = args.level, f"{100 * args.level:g}%"
+    parts = {"coefficients": Part(f"{model._title()}\n{percent} intervals", model.summary(level))}
+    times = args.times or doubling_times(model._usual_time())
+    if isinstance(model, ProportionalMeans):
+        parts["ratios"] = Part("As ratios", model.ratios(level))
+    if args.test_model:
+        parts["checks"] = Part("Tests of the model", model.check(rng=args.seed).summary())
+    if args.baseline:
+        title = f"Baseline means, with pointwise {percent} intervals"
+        parts["baseline"] = Part(title, model.baseline(times, level))
+    if new is not None and args.band:
+        title = f"Predicted means, with {percent} bands that hold at all these times together"
+        parts["predictions"] = Part(
+            title, model.predict_band(new, times, level=level, rng=args.seed)
+        )
+    elif new is not None:
+        table = model.predict_interval(
+            new, times, level=level, n_resamples=args.resamples, rng=args.seed
+        )
+        parts["predictions"] = Part(f"Predicted means, with pointwise {percent} intervals", table)
+    return parts
+
+
+def _analyse(data: EventData, options: dict[str, dict[str, Any]], args: argparse.Namespace) -> None:
     models = {name: _MODELS[name](data, args.formula, **given) for name, given in options.items()}
-    model, new, intervals = models[args.model], None, f"{100 * args.level:g}% intervals"
+    model, new = models[args.model], None
     if args.resamples is not None:
         model = model.bootstrap(args.resamples, rng=args.seed)
-    table = model.summary(args.level)
-    parts = [in_full(f"{model._title()}\n{intervals}", table.reset_index())]
-    if isinstance(model, ProportionalMeans):
-        parts.append(in_full("As ratios", model.ratios(args.level).reset_index()))
     if args.predict:
         new = pd.DataFrame.from_dict(dict(args.predict), orient="index").rename_axis("subject")
-        times = args.times or doubling_times(model._usual_time())
-        table = model.predict_interval(
-            new, times, level=args.level, n_resamples=args.resamples, rng=args.seed
-        )
-        parts.append(in_full(f"Predicted means, with pointwise {intervals}", table.reset_index()))
+    parts = _tables(model, new, args)
     if args.compare:
-        parts.append(repr(prediction_error(models, rng=args.seed)))
-    write_outputs(args, table, partial(_draw, model, new, args))
-    return "\n\n".join(parts)
+        parts["prediction_error"] = part_of(prediction_error(models, rng=args.seed))
+    main = parts.get("predictions", parts["coefficients"]).table
+    publish(args, parts, main, partial(_draw, model, new, args))
 
 
 def _run(args: argparse.Namespace) -> None:
     options = _model_options(args)
     _check_results(args)
-    data = read_event_file(args)
+    data = apply_labels(args, read_event_file(args))
     try:
         with warnings.catch_warnings(record=True) as notes:
             warnings.simplefilter("always", RecsurvWarning)
-            report = _analyse(data, options, args)
+            _analyse(data, options, args)
     except InputError as error:
         raise InputError(_in_flags(str(error))) from None
     finally:
         for message in dict.fromkeys(str(note.message) for note in notes):
             warn(_in_flags(message))
-    print(report)

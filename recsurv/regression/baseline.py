@@ -9,6 +9,7 @@ __all__ = ['BaselineEvents', 'baseline_influence', 'unshrunk']
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from ..core.arrays import Bools, Floats, Ints
@@ -24,10 +25,12 @@ from ..sample.weights import Units
 class BaselineEvents:
     """The events up to a horizon, by stratum and time, in slots within which no exposure changes."""
 
-    def __init__(self, law: CensoringModel, horizon: float, strata: Ints | None = None) -> None:
+    def __init__(
+        self, law: CensoringModel, horizon: float, strata: Ints | None = None, cuts: ArrayLike = ()
+    ) -> None:
         data = law.data
         kept = np.flatnonzero((data.event_time <= horizon) & (data._marks > 0))
-        piece = self._pieces(data.event_time[kept], np.r_[data.risk_start, data.risk_stop])
+        piece = self._pieces(data.event_time[kept], np.r_[data.risk_start, data.risk_stop, cuts])
         stratum = np.zeros(len(kept), int) if strata is None else strata[data.event_subject[kept]]
         if strata is not None:
             order = np.argsort(stratum.astype(np.int16), kind="stable")

@@ -14,9 +14,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..core.arrays import Bools, Floats, Ints
-from ..core.errors import check_choice, check_level, check_times, warn
+from ..core.errors import InputError, check_choice, check_level, check_times, warn
+from ..core.streams import Seed
 from ..data.histories import EventData
+from ..inference.multipliers import Multipliers
 from .baseline import BaselineEvents
+from .checks import ModelCheck, check_model, event_quantiles
 from .efron import EfronEvents
 from .inputs import RegressionData, prepare, warn_of_infinite
 from .model import Model
@@ -30,14 +33,8 @@ if TYPE_CHECKING:
 
 # %% ../../nbs/regression/proportional.ipynb #588fad50
 def _solve(
-    sample: RegressionData, matrix: Floats, offset: Floats | float, horizon: float, efron: bool
+    sample: RegressionData, matrix: Floats, offset: Floats | float, events: BaselineEvents
 ) -> tuple[Scores, Bools]:
-    law, frequency = sample.censoring_model, sample.weighting.frequency
-    events = (
-        EfronEvents(law, horizon, sample.strata, frequency)
-        if efron
-        else BaselineEvents(law, horizon, sample.strata)
-    )
     observed, counts = (
         totals(events.subject, events.amounts, len(matrix)),
         events.in_slots(events.amounts),
@@ -76,14 +73,20 @@ class ProportionalMeans(Model):
         self._limit, self._efron = np.inf if horizon is None else horizon, efron
         matrix, self._centre, self._scale = standardise(sample.matrix, sample.weights)
         self._shift = 0.0 if sample.offset is None else sample.offset.mean()
-        offset = 0.0 if sample.offset is None else sample.offset - self._shift
-        self._scores, self._infinite = _solve(sample, matrix, offset, self._limit, efron)
+        self._offset = 0.0 if sample.offset is None else sample.offset - self._shift
+        self._scores, self._infinite = _solve(sample, matrix, self._offset, self._events(sample))
         self._converged = not self._infinite.any()
         estimate = self._scores.fit.coefficients / self._scale
         errors = self._scores.errors.mapped(np.diag(1 / self._scale))
         super().__init__(
             sample, sample.names, estimate, errors, min(self._limit, sample.data.end.max())
         )
+
+    def _events(self, sample: RegressionData, cuts: ArrayLike = ()) -> BaselineEvents:
+        law, frequency = sample.censoring_model, sample.weighting.frequency
+        if self._efron:
+            return EfronEvents(law, self._limit, sample.strata, frequency)
+        return BaselineEvents(law, self._limit, sample.strata, cuts)
 
     def _title(self) -> str:
         authors = "Ghosh-Lin" if self._sample.data.died.any() else "Andersen-Gill, robust"
@@ -157,6 +160,30 @@ class ProportionalMeans(Model):
         spread = pointwise_spread(self._blocks(request), request.shape, self._sample.corrected)
         table = self._with_limits(request, mean, spread.se, spread, level)
         return table.reset_index(drop=strata is None)
+
+    def check(self, n_resamples: int = 1000, *, rng: Seed = None) -> ModelCheck:
+        """Test that the ratios are the same at all times, and that the link is exponential.
+
+        Parameters
+        ----------
+        n_resamples : int
+            The number of draws of multipliers behind the p-values.
+        rng : int or Generator, optional
+            The seed of those draws.
+
+        Returns
+        -------
+        ModelCheck
+        """
+        if not self._converged:
+            raise InputError(
+                "A model with an infinite coefficient cannot be checked. Merge the level that has "
+                "no events with another."
+            )
+        sample, times = self._sample, event_quantiles(self._scores.events)
+        multipliers = Multipliers(sample.units, n_resamples, rng)
+        scores = _solve(sample, self._scores.matrix, self._offset, self._events(sample, times))[0]
+        return check_model(scores, self._estimate, times, multipliers)
 
     def plot(self, ax: "Axes | None" = None, *, level: float = 0.95) -> "Axes":
         """Draw the ratios with their intervals, on a log scale.

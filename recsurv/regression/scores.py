@@ -56,20 +56,26 @@ class Scores:
         derivative, units = scores @ inverse.T, sample.units
         terms, leverage = units.sums(derivative), None
         if sample.corrected:
-            information = (self.centred.T * self.expected) @ self.centred
-            extra, rows, unit = self._shares()
+            centred = self.centre(matrix)
+            information = (centred.T * self.expected) @ centred
+            extra, rows, unit = self._shares(centred)
             scores = units.sums(scores) + extra
             terms, leverage = one_step(scores, rows, unit, units.copies, information, inverse)
         self.errors = Linearisation(derivative, terms, units, sample.corrected, leverage)
 
-    @cached_property
-    def centred(self) -> Floats:
-        sums = sum_by(self.strata, self.expected[:, None] * self.matrix, len(self.by_stratum))
-        return self.matrix - divide(sums, self.by_stratum[:, None])[self.strata]
+    def centre(self, columns: Floats) -> Floats:
+        sums = sum_by(self.strata, self.expected[:, None] * columns, len(self.by_stratum))
+        return columns - divide(sums, self.by_stratum[:, None])[self.strata]
 
-    def _shares(self) -> tuple[Floats, Floats, Ints]:
+    @cached_property
+    def moved(self) -> Floats:
+        """How far each row's own unit has raised the logarithm of its expected count."""
+        terms = self.errors.terms[self.sample.units.codes[0]]
+        return np.einsum("ip,ip->i", self.centre(self.matrix), terms)
+
+    def _shares(self, x: Floats) -> tuple[Floats, Floats, Ints]:
         """Give what is added to each unit's score, and the rows of the shares with their units."""
-        units, x, n_strata = self.sample.units, self.centred, len(self.by_stratum)
+        units, n_strata = self.sample.units, len(self.by_stratum)
         unit, size = units.codes[0], units.sizes[0]
         expected: Floats = self.expected / units.copies[unit]
         residual = size * totals(self.events.subject, self.events.marks, len(x)) - expected
@@ -95,9 +101,8 @@ class Scores:
         if not self.sample.corrected:
             return derivative, units.sums(derivative), np.zeros(len(times), bool)
         # A unit's residuals are taken at the coefficients that the other units give.
-        moved = np.einsum("ip,ip->i", self.centred, self.errors.terms[units.codes[0]])
         return derivative, *unshrunk(
-            units.sums(derivative + expected * moved[:, None]), expected, units
+            units.sums(derivative + expected * self.moved[:, None]), expected, units
         )
 
     def with_baseline(self, derivative: Floats, terms: Floats) -> Linearisation:
