@@ -19,11 +19,14 @@ from ..core.arrays import Floats
 # %% ../../nbs/evidence/coverage.ipynb #b44067d7
 def coefficient_rows(fit: Any, truth: Mapping[str, float], **labels: Any) -> list[dict[str, Any]]:
     """Give a replicate's row for each coefficient whose true value is given."""
-    estimates, errors = fit.params, fit.bse
-    return [
-        labels | {"quantity": term, "error": estimates[term] - value, "se": errors[term]}
-        for term, value in truth.items()
-    ]
+    rows, table = [], fit.summary()
+    for term, value in truth.items():
+        found = table.loc[term]
+        row = labels | {"quantity": term, "error": found["estimate"] - value, "se": found["se"]}
+        if "df" in table:  # the interval takes Student's quantile
+            row["covered"] = bool(found["lower"] <= value <= found["upper"])
+        rows.append(row)
+    return rows
 
 
 def curve_rows(intervals: pd.DataFrame, truth: Floats, **labels: Any) -> list[dict[str, Any]]:

@@ -10,17 +10,17 @@ from collections.abc import Callable, Iterator
 from typing import Self
 
 import numpy as np
-from .clocks import FollowUp, RescaledEvents
-from .predictions import Block
-from .scores import Scores
 from scipy.optimize import minimize
 
 from ..core.arrays import Floats
 from ..core.errors import check_choice, warn
 from ..data.histories import EventData
 from ..inference.variance import covariance_of
+from .clocks import FollowUp, RescaledEvents
 from .inputs import RegressionData, prepare, warn_of_infinite, without_events
 from .model import Model
+from .predictions import Block
+from .scores import Scores
 from ..sample.cox import CoxPoint, check_information, cox_point, score_residuals, standardise
 from ..sample.risk_sets import divide, totals
 
@@ -74,6 +74,14 @@ def _find_root(score: Callable[[Floats], Floats], beta: Floats, step: float) -> 
     return best.x, bool(best.fun < 0.25)
 
 # %% ../../nbs/regression/accelerated.ipynb #cc9c59da
+def _time_weights(sample: RegressionData) -> Floats:
+    """Share each subject's weight among its stretches, so that cutting one in two changes nothing."""
+    if sample.owner is None:
+        return sample.weights
+    lengths = sample.data.end - sample.data.risk_start
+    return sample.weights * divide(lengths, np.bincount(sample.owner, lengths)[sample.owner])
+
+
 def _between(fraction: Floats, covariance: Floats) -> Floats:
     """Give the shares of two neighbouring values, scaled so that their variance is interpolated."""
     shares = np.column_stack([1 - fraction, fraction])
@@ -101,7 +109,7 @@ class AcceleratedMeans(Model):
     ) -> None:
         self._rates, self._limit = rates, np.inf if horizon is None else horizon
         end = min(self._limit, sample.data.end.max())
-        self._matrix, self._centre, self._scale = standardise(sample.matrix, sample.weights)
+        self._matrix, self._centre, self._scale = standardise(sample.matrix, _time_weights(sample))
         self._follow_up = FollowUp(sample, end)
         self._step = float(sample.weighting.frequency @ sample.first_rows) ** (-1 / 3)
 

@@ -63,9 +63,9 @@ def _drawn(
 
 
 def _path(scores: Scores, position: Floats, drawn: Floats) -> _Path:
-    scale = np.sqrt(np.mean(drawn[1:] ** 2, axis=0).max())
     rounding = 1e-5 * np.sqrt(scores.events.amounts @ scores.events.marks)
-    drawn = drawn / (scale if scale > rounding else np.nan)
+    scale = np.sqrt(np.mean(drawn[1:] ** 2, axis=0).max())
+    drawn = drawn / (scale if np.abs(drawn[0]).max() > rounding else np.nan)
     return _Path(position, drawn[0], drawn[1:31], np.abs(drawn[1:]).max(axis=1))
 
 

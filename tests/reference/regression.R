@@ -1,5 +1,6 @@
 # Reference values for the regression models, from mets and survival.
 # Run in this folder: Rscript regression.R
+library(survival)
 suppressPackageStartupMessages(library(mets))
 set.seed(1)
 
