@@ -79,7 +79,8 @@ def _time_weights(sample: RegressionData) -> Floats:
     if sample.owner is None:
         return sample.weights
     lengths = sample.data.end - sample.data.risk_start
-    return sample.weights * divide(lengths, np.bincount(sample.owner, lengths)[sample.owner])
+    whole = totals(sample.owner, lengths, sample.owner[-1] + 1)[sample.owner]
+    return np.multiply(sample.weights, divide(lengths, whole))
 
 
 def _between(fraction: Floats, covariance: Floats) -> Floats:
@@ -170,7 +171,8 @@ class AcceleratedMeans(Model):
     def _mean(self, matrix: Floats, times: Floats, beta: Floats | None = None) -> Floats:
         events, fit = (self._events, self._fit) if beta is None else self._at(beta)
         speed = self._speed(matrix, self._beta if beta is None else beta)
-        return events.integral(1 / fit.total, speed * times) / speed**self._rates
+        # A subject's own event times fall on the steps, and rounding must not drop those steps.
+        return events.integral(1 / fit.total, speed * times * (1 + 1e-9)) / speed**self._rates
 
     def _mean_errors(self, matrix: Floats, times: Floats) -> Iterator[Block]:
         events, scores, speed = self._events, self._scores, self._speed(matrix, self._beta)

@@ -78,7 +78,7 @@ class Scores:
         units, n_strata = self.sample.units, len(self.by_stratum)
         unit, size = units.codes[0], units.sizes[0]
         expected: Floats = self.expected / units.copies[unit]
-        residual = size * totals(self.events.subject, self.events.marks, len(x)) - expected
+        residual: Floats = size * totals(self.events.subject, self.events.marks, len(x)) - expected
         rows: Floats = x * np.sqrt(expected)[:, None]
         stratum, owner = self.strata, unit
         if units.clustered:
