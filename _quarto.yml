@@ -56,7 +56,14 @@ website:
               - mean/variance.ipynb
               - mean/curves.ipynb
               - outcomes/mean_function.ipynb
+              - outcomes/curve_fit.ipynb
+          - section: Survival and other outcomes
+            contents:
               - outcomes/event_table.ipynb
+              - data/views.ipynb
+              - outcomes/survival.ipynb
+              - comparison/survival.ipynb
+              - outcomes/while_alive.ipynb
           - section: Bands and regions
             contents:
               - likelihood/statistic.ipynb
@@ -183,7 +190,6 @@ website:
             contents:
               - data/histories.ipynb
               - data/timelines.ipynb
-              - data/views.ipynb
               - data/counts.ipynb
               - data/rows.ipynb
               - data/spells.ipynb

@@ -19,6 +19,8 @@ from recsurv.mean.band import MeanBand
 from recsurv.mean.region import MeanRegion
 from recsurv.outcomes import event_table as _event_table  # noqa: F401  (completes EventData.summary)
 from recsurv.outcomes.mean_function import MeanFunction, mean_function
+from recsurv.outcomes.survival import SurvivalFunction, survival_function
+from recsurv.outcomes.while_alive import WhileAlive, while_alive
 from recsurv.regression.accelerated import AcceleratedMeans, accelerated_means
 from recsurv.regression.checks import ModelCheck
 from recsurv.regression.index.model import SingleIndex
@@ -53,6 +55,8 @@ __all__ = [
     "Spells",
     "StructureComparison",
     "Study",
+    "SurvivalFunction",
+    "WhileAlive",
     "accelerated_means",
     "check",
     "datasets",
@@ -67,4 +71,6 @@ __all__ = [
     "run_study",
     "single_index",
     "spells_from_visits",
+    "survival_function",
+    "while_alive",
 ]

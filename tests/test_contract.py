@@ -46,8 +46,8 @@ def curve(table, view=read, function=rs.mean_function, column="mean", **options)
     return fit.at(TIMES).rename(columns={column: "estimate"}), fit.influence(TIMES)
 
 
-def comparison(table, **options):
-    fit = rs.mean_function(read(table), by="arm", **options)
+def comparison(table, function=rs.mean_function, **options):
+    fit = function(read(table), by="arm", **options)
     result = fit.compare(horizon=5)
     test = result.test.rename(columns={"statistic": "se", "p_value": "lower"})
     differences = result.at(TIMES).rename(columns={"difference": "estimate"})
@@ -55,11 +55,17 @@ def comparison(table, **options):
     return pd.concat([differences, result.summary(), test]), influence[1] - influence[0]
 
 
+def rates(table, view=read, **options):
+    fit = rs.while_alive(view(table), by="arm", horizon=5, **options)
+    return fit.summary(), fit.influence()
+
+
 def model(function, table, formula="arm + x", **options):
     fit = function(read(table), formula, **options)
     return fit.summary(), fit.influence()
 
 
+survival = partial(curve, function=rs.survival_function, column="survival")
 ESTIMATORS = {
     "mean": curve,
     "rate among survivors": partial(curve, death="censoring"),
@@ -72,6 +78,13 @@ ESTIMATORS = {
     "adjusted mean, censoring by stratum": partial(curve, adjust="x", censoring="strata(I(x > 0))"),
     "comparison": comparison,
     "adjusted comparison": partial(comparison, adjust="x"),
+    "survival": survival,
+    "adjusted survival": partial(survival, adjust="x"),
+    "survival, censoring by stratum": partial(survival, censoring="strata(I(x > 0))"),
+    "comparison of survival": partial(comparison, function=rs.survival_function),
+    "rate while alive": rates,
+    "adjusted rate while alive": partial(rates, adjust="x"),
+    "cost while alive": partial(rates, view=partial(read, mark="cost")),
     "proportional": partial(model, rs.proportional_means),
     "proportional, strata": partial(model, rs.proportional_means, formula="x", strata="arm"),
     "proportional, Efron": partial(model, rs.proportional_means, ties="efron", death="censoring"),

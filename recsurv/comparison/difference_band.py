@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from ..data.rounding import snap_times
 
 from recsurv.comparison.difference_bootstrap import (
     Difference,
@@ -22,12 +21,14 @@ from recsurv.comparison.difference_bootstrap import (
 )
 from ..core.arrays import Floats
 from ..core.errors import InputError, check_times
+from ..core.labels import Labels, with_column
 from ..core.results import Result
 from ..core.streams import Seed, spawn_streams
+from ..data.rounding import snap_times
 from ..inference.resampling import check_resamples, critical_quantile
 from ..mean.band import by_curve
 from ..mean.band_interval import check_interval
-from ..mean.tables import check_rows, draw_differences, follow_up, stack
+from ..mean.tables import as_shown, check_rows, draw_table, follow_up, stack
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -83,7 +84,7 @@ def difference_table(
             lower, upper = pair.interval(level)
         columns: dict[str, Any] = {"time": at, "difference": pair.difference, "se": pair.spread.se}
         parts.append(pd.DataFrame(_labels(difference) | columns | {"lower": lower, "upper": upper}))
-    return stack(parts)
+    return as_shown(stack(parts), differences[0].first.sample.data)
 
 # %% ../../nbs/comparison/difference_band.ipynb #c5db209b
 class DifferenceBand(Result):
@@ -165,7 +166,14 @@ class DifferenceBand(Result):
             rows.append(_labels(difference) | facts | {"excludes_zero": excludes})
         return pd.DataFrame(rows)
 
-    def plot(self, ax: "Axes | None" = None, *, at_risk: bool = True) -> "Axes":
+    def plot(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        at_risk: bool = True,
+        events: bool = False,
+        labels: Labels | None = None,
+    ) -> "Axes":
         """Draw the differences with their bands.
 
         Parameters
@@ -174,18 +182,33 @@ class DifferenceBand(Result):
             Where to draw; by default a new figure.
         at_risk : bool
             Whether to print the numbers at risk under the time axis.
+        events : bool
+            Whether to print the numbers of events so far there too.
+        labels : dict or list of str, optional
+            Names for the groups: by code, or in their order.
 
         Returns
         -------
         matplotlib Axes
         """
         title = f"{100 * self.level:g}% simultaneous band{'s' * (len(self._bands) > 1)}"
-        table, samples = self._table(None, edges=True), self._differences[0].first.groups.samples
-        return draw_differences(table, samples, self._reference, ax, title=title, at_risk=at_risk)
+        table, groups = self._table(None, edges=True), self._differences[0].first.groups
+        return draw_table(
+            table,
+            groups.samples,
+            ax,
+            title=title,
+            by=groups.by,
+            labels=labels,
+            at_risk=at_risk,
+            events=events,
+            reference=self._reference,
+        )
 
     def _title(self) -> str:
+        reference = with_column(self._reference, self._differences[0].first.groups.by)
         return (
-            f"{100 * self.level:g}% simultaneous band for each difference from {self._reference}, "
+            f"{100 * self.level:g}% simultaneous band for each difference from {reference}, "
             f"from {self.n_resamples:,} resamples"
         )
 

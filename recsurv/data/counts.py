@@ -14,6 +14,7 @@ import pandas as pd
 
 from ..core.arrays import Bools, Floats, Ints
 from ..core.errors import InputError, first_few, warn
+from .rounding import snap_times
 from .spells import beside
 from .timelines import Timelines
 
@@ -39,11 +40,12 @@ def count_table(data: Timelines, horizon: float | None) -> pd.DataFrame:
     if horizon is not None and not (isinstance(horizon, Real) and horizon > 0):
         raise InputError(f"horizon must be a positive time or None, not {horizon!r}.")
     last = np.inf if horizon is None else float(horizon)
-    events, total = tally(data, data.event_time <= last)
+    seen = snap_times(data, np.array([min(last, data.end.max())]))[0]
+    events, total = tally(data, data.event_time <= seen)
     own: dict[str, Any] = {"events": events} | (
         {} if data._event_mark is None else {"total": total}
     )
-    own |= {"time_at_risk": time_at_risk(data, last), "died": data._deaths & (data.end <= last)}
+    own |= {"time_at_risk": time_at_risk(data, last), "died": data._deaths & (data.end <= seen)}
     if (never := own["time_at_risk"] == 0).any():
         warn(
             f"There is no time at risk for subjects {first_few(data.ids[never])}. A model for "

@@ -10,9 +10,8 @@ from dataclasses import replace
 from typing import TypeVar
 
 import pandas as pd
-from ..core.labels import Labels, match_labels
 
-from ..core.errors import InputError
+from ..core.labels import Labels, match_labels
 from .subjects import Subjects
 
 # %% ../../nbs/data/levels.ipynb #41b74b54

@@ -51,6 +51,11 @@ class Timelines(Subjects):
     _notes: tuple[str, ...] = ()  # the reader's warnings
 
     @property
+    def _survival(self) -> bool:
+        """Whether death is the only event, and results show one minus its probability."""
+        return self._probability and self._outcome == "survival"
+
+    @property
     def _quantity(self) -> str:
         """What the mean function of these histories is, as for the label of an axis."""
         if self._probability:
@@ -63,7 +68,7 @@ class Timelines(Subjects):
     def _deaths(self) -> Bools:
         """Who really died: the event of a probability also ends follow-up, and sets `died`."""
         deaths = self.died.copy()
-        if self._probability and self._outcome != "death":
+        if self._probability and not self._survival:
             deaths[self.event_subject] = False
         return deaths
 

@@ -14,13 +14,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from ..data.rounding import snap_times
 
 from ..core.arrays import Floats
 from ..core.errors import InputError, check_choice, check_times, warn
+from ..core.labels import Labels
 from ..core.parallel import n_workers
 from ..core.results import Result
 from ..core.streams import Seed, spawn_streams
+from ..data.rounding import snap_times
 from ..inference.intervals import quantile
 from ..inference.resampling import check_resamples, critical_quantile, draw_copies
 from ..inference.variance import effective_count
@@ -34,7 +35,15 @@ from recsurv.mean.band_interval import (
     naming,
 )
 from .curves import known_until
-from .tables import check_rows, draw_table, labelled, round_between, stack
+from recsurv.mean.tables import (
+    as_shown,
+    check_rows,
+    draw_table,
+    labelled,
+    round_between,
+    stack,
+    value_column,
+)
 from ..sample.groups import Groups
 from ..sample.sample import Sample
 
@@ -72,7 +81,8 @@ class CurveBand:
         mean = np.where(at <= known_until(self.sample), self.mean[step], np.nan)
         lower, upper = np.where((start <= times) & (times <= stop), self.limits[step].T, np.nan)
         columns = {"time": times, "mean": mean, "lower": lower, "upper": upper}
-        return labelled(columns, self.sample.label, self.name, self.sample.data.types)
+        data = self.sample.data
+        return as_shown(labelled(columns, self.sample.label, self.name, data.types), data)
 
     def _whole(self) -> pd.DataFrame:
         """Give the rows to draw, with one just after the interval to end the shading."""
@@ -145,7 +155,7 @@ def describe(labels: dict[str, Hashable], interval: tuple[float, float], value: 
 
 
 class MeanBand(Result):
-    """Simultaneous confidence bands for mean functions, made by `MeanFunction.band`.
+    """Simultaneous confidence bands for mean functions or survival, made by their `band` method.
 
     Attributes
     ----------
@@ -168,8 +178,14 @@ class MeanBand(Result):
     """
 
     def __init__(
-        self, bands: Sequence[CurveBand], level: float, method: str, n_resamples: int
+        self,
+        bands: Sequence[CurveBand],
+        level: float,
+        method: str,
+        n_resamples: int,
+        by: str | None,
     ) -> None:
+        self._by = by
         self._curves, self.level, self.method, self.n_resamples = bands, level, method, n_resamples
         labels = [band._labels() for band in bands]
         self.interval = by_curve(labels, [band.interval for band in bands], "interval")
@@ -187,8 +203,8 @@ class MeanBand(Result):
         Returns
         -------
         DataFrame
-            The columns group (if there are groups), type (if there are several), time, mean, lower
-            and upper. The limits are NaN outside the interval, and the mean past follow-up.
+            The columns group (if there are groups), type (if there are several), time, mean (or survival),
+            lower and upper. The limits are NaN outside the interval, and the mean past follow-up.
         """
         at = None if times is None else check_times(times)
         check_rows(at, len(self._curves))
@@ -203,9 +219,16 @@ class MeanBand(Result):
         """
         starts, stops = np.array([band.interval for band in self._curves]).T
         table = self.at(round_between(np.nanmin(starts), np.nanmax(stops)))
-        return table.dropna(subset="mean").reset_index(drop=True)
+        return table.dropna(subset=value_column(self._curves[0].sample.data)).reset_index(drop=True)
 
-    def plot(self, ax: "Axes | None" = None, *, at_risk: bool = True) -> "Axes":
+    def plot(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        at_risk: bool = True,
+        events: bool = False,
+        labels: Labels | None = None,
+    ) -> "Axes":
         """Draw the curves with their bands.
 
         Parameters
@@ -214,6 +237,10 @@ class MeanBand(Result):
             Where to draw; by default in a new figure.
         at_risk : bool
             Whether to write the numbers at risk under the time axis.
+        events : bool
+            Whether to print the numbers of events so far there too.
+        labels : dict or list of str, optional
+            Names for the groups: by code, or in their order.
 
         Returns
         -------
@@ -224,11 +251,27 @@ class MeanBand(Result):
             list(dict.fromkeys(band.sample for band in self._curves)),
             ax,
             title=self._name(),
+            by=self._by,
+            labels=labels,
             at_risk=at_risk,
+            events=events,
         )
-        if self.method == "bootstrap":  # its lower limit can be negative
+        if (
+            self.method == "bootstrap" and not self._curves[0].sample.data._probability
+        ):  # its lower limit can be negative
             ax.autoscale(axis="y")
         return ax
+
+    def _beside(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Add the limits to a table of the same curves, as band_lower and band_upper."""
+        parts = []
+        for band in self._curves:
+            rows = table
+            for column, label in band._labels().items():
+                rows = rows[rows[column] == label]
+            parts.append(band._at(rows["time"].to_numpy()).set_axis(rows.index))
+        limits = pd.concat(parts)
+        return table.assign(band_lower=limits["lower"], band_upper=limits["upper"])
 
     def _name(self) -> str:
         kind = "empirical-likelihood" if self.method == "el" else "direct bootstrap"
@@ -274,4 +317,4 @@ def fit_band(
         warn(f"No band for {len(refusals)} of {len(curves)} curves. {refusals[0]}")
     if flat := sum(np.sum(np.diff(s.limits)[:, 0] <= 1e-9 * s.mean) for s in bands):
         warn(f"The band has no width at {flat:,} steps, where all subjects have the same count.")
-    return MeanBand(bands, level, method, n_resamples)
+    return MeanBand(bands, level, method, n_resamples, groups.by)

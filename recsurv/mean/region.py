@@ -17,6 +17,7 @@ from numpy.typing import ArrayLike
 
 from ..core.arrays import Floats
 from ..core.errors import InputError, check_choice, check_count, check_times
+from ..core.labels import with_column
 from ..core.parallel import n_workers
 from ..core.results import Result
 from ..core.streams import Seed, spawn_streams
@@ -172,7 +173,10 @@ class MeanRegion(Result):
     >>> region.boundary(2)
     """
 
-    def __init__(self, tubes: Sequence[_Tube], level: float, n_resamples: int) -> None:
+    def __init__(
+        self, tubes: Sequence[_Tube], level: float, n_resamples: int, by: str | None
+    ) -> None:
+        self._by = by
         self._tubes = {tube.layout.sample.label: tube for tube in tubes}
         self.types, self.level, self.n_resamples = tubes[0].types, level, n_resamples
         labels = [{"group": label} for label in self._tubes]
@@ -196,7 +200,7 @@ class MeanRegion(Result):
     @cached_property
     def _shadows(self) -> MeanBand:
         bands = [tube._shadow(name) for tube in self._tubes.values() for name in self.types]
-        return MeanBand(bands, self.level, "el", self.n_resamples)
+        return MeanBand(bands, self.level, "el", self.n_resamples, self._by)
 
     def contains(
         self, point: ArrayLike | Mapping[str, float], time: float, *, group: Hashable = None
@@ -338,9 +342,10 @@ def _plot_region(
     paths, outlines = {}, {}
     for label, tube in tubes.items():
         layout, (start, stop) = tube.layout, tube.interval
-        path = np.column_stack([step_means(layout, region.types.index(name)) for name in pair])
-        paths[label] = path[: layout._steps(start, stop)[1]]
-        outlines[label] = [
+        path = np.column_stack([step_means(layout, region.types.index(kind)) for kind in pair])
+        name = "Estimate" if label is None else with_column(label, region._by)
+        paths[name] = path[: layout._steps(start, stop)[1]]
+        outlines[name] = [
             (
                 t,
                 path[layout._steps(t, t)[0]],
@@ -371,4 +376,4 @@ def fit_region(
         with naming(group=groups.labels[g]):
             layout = group_layout(groups, g, names)
             tubes.append(_calibrate(layout, names, level, interval, n_resamples, stream, n_jobs))
-    return MeanRegion(tubes, level, n_resamples)
+    return MeanRegion(tubes, level, n_resamples, groups.by)

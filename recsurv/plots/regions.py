@@ -6,7 +6,7 @@
 __all__ = ['draw_regions']
 
 # %% ../../nbs/plots/regions.ipynb #4d77e3ad
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import cycle
 
 import numpy as np
@@ -21,8 +21,8 @@ from .style import add_legend, get_axes, literal
 
 # %% ../../nbs/plots/regions.ipynb #c672abec
 def draw_regions(
-    paths: Mapping[Hashable, Floats],
-    outlines: Mapping[Hashable, Sequence[tuple[float, Floats, Floats]]],
+    paths: Mapping[str, Floats],
+    outlines: Mapping[str, Sequence[tuple[float, Floats, Floats]]],
     span: tuple[float, float],
     types: Sequence[str],
     title: str,
@@ -44,8 +44,7 @@ def draw_regions(
                 linewidth=1.3,
             )
             ax.plot(*centre, "o", color=colour, markersize=4, zorder=4)
-    labels = ["Estimate" if label is None else label for label in paths]
-    add_legend(ax, handles, labels, title, loc="upper left")
+    add_legend(ax, handles, list(paths), title, loc="upper left")
     ax.figure.colorbar(scale, ax=ax, label="Time")
     across, up = (f"Mean number of events: {literal(name)}" for name in types)
     ax.set(xlabel=across, ylabel=up, xlim=(0, None), ylim=(0, None))
