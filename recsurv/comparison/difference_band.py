@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 
 from recsurv.comparison.difference_bootstrap import (
     Difference,
+    band_critical_value,
     band_limits,
     default_interval,
     difference_suprema,
@@ -25,7 +26,7 @@ from ..core.labels import Labels, with_column
 from ..core.results import Result
 from ..core.streams import Seed, spawn_streams
 from ..data.rounding import snap_times
-from ..inference.resampling import check_resamples, critical_quantile
+from ..inference.resampling import check_resamples
 from ..mean.band import by_curve
 from ..mean.band_interval import check_interval
 from ..mean.tables import as_shown, check_rows, draw_table, follow_up, stack
@@ -265,7 +266,7 @@ def difference_band(
         differences, spans, spawn_streams(rng, len(spans)), strict=True
     ):
         suprema = difference_suprema(difference, span, n_resamples, stream, n_jobs)
-        if np.isinf(critical_value := critical_quantile(suprema, level)):
+        if np.isinf(critical_value := band_critical_value(suprema, level)):
             raise _refuse_start(difference, span[0])
         bands.append((critical_value, span))
     return DifferenceBand(differences, level, bands, n_resamples)

@@ -14,6 +14,8 @@ import numpy as np
 from scipy import special
 
 from ..core.arrays import Floats
+from ..core.compilation import compiled
+from ..data.subjects import firsts
 from .variance import Spread
 from ..sample.risk_sets import divide
 
@@ -22,6 +24,9 @@ def quantile(freedom: Floats | float, level: float) -> Floats:
     """Give Student's two-sided quantile; infinite degrees of freedom give the normal one."""
     if np.size(freedom) < 500:
         return special.stdtrit(np.minimum(freedom, 1e15), (1 + level) / 2)
+    freedom = np.asarray(freedom)
+    if freedom.ndim == 1 and len(starts := np.flatnonzero(firsts(freedom))) < 500:
+        return np.repeat(quantile(freedom[starts], level), np.diff(starts, append=len(freedom)))
     # A long curve needs one at each time. Its logarithm is nearly linear in 1 / freedom.
     nodes = np.linspace(0, 1, 400) ** 2
     return np.exp(np.interp(1 / freedom, nodes, np.log(quantile(1 / (nodes + 1e-15), level))))
@@ -50,17 +55,42 @@ def _log_limits(estimate: Floats, se: Floats, q: Floats | float) -> tuple[Floats
 def log_interval(estimate: Floats, spread: Spread, level: float) -> tuple[Floats, Floats]:
     return _log_limits(estimate, spread.se, quantile(spread.freedom, level))
 
-# %% ../../nbs/inference/intervals.ipynb #b2c6c70c
-def _score_limit(value: Floats, variance: Floats, slope: Floats, q: Floats | float) -> Floats:
+# %% ../../nbs/inference/intervals.ipynb #9f731b9f
+@compiled(inline="always")
+def _score_limit(value: float, variance: float, slope: float, q: float) -> float:
     """Give (1): the upper limit, or for a negative q the lower."""
     shift = q * q * slope / 2
     return value + shift + q * np.sqrt(variance + shift * slope / 2)
 
 
-def _binomial_lower(p: Floats, share: Floats, q: Floats | float) -> Floats:
+@compiled(inline="always")
+def _binomial_lower(p: float, share: float, q: float) -> float:
     """Give Wilson's lower limit, where one subject has this share of the sample."""
-    p = np.maximum(p - (1 - p) * share / 2, 0)
+    p = max(p - (1 - p) * share / 2, 0.0)
     return _score_limit(p, p * (1 - p) * share, share, -q) / (1 + q * q * share)
+
+
+@compiled
+def _score_limits(
+    values: Floats, variances: Floats, events: Floats, qs: Floats, probability: bool
+) -> Floats:
+    limits = np.full((2, len(values)), np.nan)
+    for i in range(len(values)):
+        value, variance, event, q = values[i], variances[i], events[i], qs[i]
+        if np.isnan(value + variance):
+            continue
+        if probability:
+            p = min(max(value, 0.0), 1.0)
+            share = variance / (p * (1 - p)) if min(variance, p * (1 - p)) > 1e-14 else event
+            lower, upper = _binomial_lower(p, share, q), 1 - _binomial_lower(1 - p, share, q)
+        else:
+            chord = variance / value if value > 0 else 0.0
+            start = value - min(event, chord, value) / 2
+            lower = _score_limit(start, chord * start, chord, -q)
+            upper = _score_limit(value, variance, max(2 * chord - event, chord, event), q)
+        # Before anyone is observed, nothing bounds the count from above.
+        limits[0, i], limits[1, i] = max(lower, 0.0), upper if event > 0 else np.nan
+    return limits
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,22 +106,14 @@ class Count:
         return Count(self.value * factor, self.spread.times(factor), self.event * factor)
 
     def limits(self, q: Floats | float) -> tuple[Floats, Floats]:
-        value, variance, event = self.value, self.spread.variance, self.event
+        value = self.value
         if not self.spread.corrected:
             lower, upper = _log_limits(value, self.spread.se, q)
             return lower, np.minimum(upper, 1) if self.probability else upper
-        if self.probability:
-            p = np.clip(value, 0, 1)
-            share = np.where(variance > 1e-14, divide(variance, p * (1 - p)), event + 0 * variance)
-            lower, upper = _binomial_lower(p, share, q), 1 - _binomial_lower(1 - p, share, q)
-        else:
-            chord = divide(variance, value)
-            start = value - np.minimum(np.minimum(event, chord), value) / 2
-            lower = _score_limit(start, chord * start, chord, -q)
-            slope = np.maximum(2 * chord - event, np.maximum(chord, event))
-            upper = _score_limit(value, variance, slope, q)
-        # Before anyone is observed there is nothing to bound.
-        return np.maximum(lower, 0), np.where(event > 0, upper, np.nan)
+        given = np.broadcast_arrays(value, self.spread.variance, self.event, q)
+        flat = [np.require(x, float, ["C", "W"]).ravel() for x in given]
+        limits = _score_limits(flat[0], flat[1], flat[2], flat[3], self.probability)
+        return limits[0].reshape(given[0].shape), limits[1].reshape(given[0].shape)
 
     def interval(self, level: float) -> tuple[Floats, Floats]:
         return self.limits(quantile(self.spread.freedom, level))

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..core.arrays import Floats
-from ..sample.risk_sets import divide
+from ..sample.risk_sets import divide, totals
 from ..sample.weights import Units
 
 # %% ../../nbs/inference/variance.ipynb #540f120b
@@ -56,6 +56,8 @@ def spread_of(terms: Floats, units: Units, corrected: bool) -> Spread:
 # %% ../../nbs/inference/variance.ipynb #56aa22d6
 def effective_count(units: Units) -> float:
     """Give (4), added up over the blocks."""
-    size = np.bincount(np.concatenate(units.codes), np.concatenate(units.sizes))
-    weight = units.copies * size
-    return float(sum(weight[b].sum() ** 2 / (weight[b] @ size[b]) for b in units.blocks))
+    size = np.concatenate(units.sizes)
+    if units.clustered:
+        size = totals(np.concatenate(units.codes), size, len(units.copies))
+    weight, blocks = units.copies * size, units.blocks if len(units.blocks) > 1 else [slice(None)]
+    return float(sum(weight[b].sum() ** 2 / (weight[b] @ size[b]) for b in blocks))

@@ -20,7 +20,7 @@ from .estimator import Curve, curve_derivative, mean_curve
 from .variance import Leverage, curve_variance
 from ..sample.censoring import CensoringModel
 from ..sample.groups import Groups
-from ..sample.risk_sets import Grid, jump_times, place_on_grid, risk_sets, totals
+from ..sample.risk_sets import Grid, jump_times, place_on_grid, risk_sets, slots_at, totals
 from ..sample.sample import Sample
 
 # %% ../../nbs/mean/curves.ipynb #dd4dbc01
@@ -110,7 +110,7 @@ class GroupCurve:
 
     @cached_property
     def mean(self) -> Floats:
-        return np.cumsum(self.jumps)
+        return self.plain.mean if self.sample.censoring.matrix is None else np.cumsum(self.jumps)
 
     def derivatives(self, k: Floats, jackknife: bool = False) -> dict[int, Floats]:
         """Give the derivatives in the case weights, for each group whose subjects have any."""
@@ -158,12 +158,15 @@ class GroupCurve:
         units = self.sample.units
         units = replace(units, sizes=[units.sizes[0] * self.leverage.by_subject])
         variance = curve_variance([self.plain], units, [self.leverage.by_time])
-        return variance, *self.leverage.running(self.plain, np.ones(len(self.times)))
+        return variance, *self.leverage.running(self.plain)
 
     def at(self, times: Floats) -> Count:
         """Give the mean at each time, which is NaN where it is not known."""
-        slots = np.searchsorted(self.times, times, "right") - 1
-        variance, event, freedom = (values[slots] for values in self._running)
+        slots = slots_at(self.times, times)
+        stretch = slots_at(self.sample.outline, times)
+        variance, event, freedom = (
+            x[i] for x, i in zip(self._running, (slots, stretch, stretch), strict=True)
+        )
         if not self.is_plain:
             copies, rows = self.groups.units.copies, len(self.groups.codes) + len(self.times)
             variance = along(
@@ -172,8 +175,9 @@ class GroupCurve:
                 self._running[0],
                 rows,
             )
-        known = np.where(times <= known_until(self.sample), 1, np.nan)
-        count = self._count(known * self.mean[slots], known * variance, event, freedom)
+        mean, unknown = self.mean[slots], times > known_until(self.sample)
+        mean[unknown] = variance[unknown] = np.nan
+        count = self._count(mean, variance, event, freedom)
         return replace(count, probability=self.sample.data._probability)
 
 

@@ -16,7 +16,7 @@ from ..core.arrays import Floats, Ints
 from ..core.compilation import compiled, prefetch
 from ..inference.variance import effective_count
 from .estimator import Curve
-from ..sample.risk_sets import RiskSets, covering, divide
+from ..sample.risk_sets import RiskSets, covering, divide, totals
 from ..sample.sample import Sample
 from ..sample.weights import Units
 
@@ -127,11 +127,14 @@ def _list_moves(curves: Sequence[Curve], units: Units) -> _Moves:
     parts = []
     for group, curve in enumerate(curves):
         grid = curve.sets.grid
-        ones = np.ones(len(grid.risk_first))
+        marks, ones = curve.event_mark, np.ones(len(grid.risk_first))
+        ones.flags.writeable = marks.flags.writeable = (
+            False  # so that one compiled loop serves both
+        )
         parts += [
             (_ENTRY, group, grid.data.risk_subject, ones, grid.risk_first),
             (_EXIT, group, grid.data.risk_subject, ones, grid.risk_after),
-            (_EVENT, group, curve.event_subject, curve.event_mark.copy(), curve.event_slot),
+            (_EVENT, group, curve.event_subject, marks, curve.event_slot),
             (_DEATH, group, grid.death_subject, ones, grid.death_slot),
         ]
     first = np.zeros(len(grid.times) + 3, dtype=np.int32)
@@ -181,8 +184,13 @@ class Leverage:
         sample, units = self.sample, self.sample.units
         if not sample.corrected:
             return np.ones(sample.data.n_subjects)
-        share = units.sums(np.ones(sample.data.n_subjects)) / sample.weights.sum()
-        return divide(np.sqrt([max(1 - 1 / self.count, 0)]), 1 - share)[units.codes[0]]
+        size, total = units.sizes[0], sample.weights.sum()
+        size = (
+            totals(units.codes[0], size, len(units.copies))[units.codes[0]]
+            if units.clustered
+            else size
+        )
+        return divide(np.sqrt([max(1 - 1 / self.count, 0)]) * total, total - size)
 
     @cached_property
     def by_time(self) -> Floats:
@@ -190,28 +198,37 @@ class Leverage:
             return np.ones_like(self.sets.at_risk)
         weights = self.sample.weights
         whole = weights @ self.sample.weighting.sampling / weights.sum() ** 2
-        return (1 - whole) / np.where(self.share < 1 - 1e-6, 1 - self.share, np.inf)
+        left = 1 - self.share
+        left[left < 1e-6] = np.inf  # one subject alone has no residual
+        return np.divide(1 - whole, left, out=left)
 
-    def running(self, curve: Curve, k: Floats) -> tuple[Floats, Floats]:
-        """Give e and the degrees of freedom, for the sum of k times the jumps up to each slot."""
-        sets, marks, outline = self.sets, curve.event_mark, self.sample.outline
-        event = sets.survival_before * self.share
-        # From one time of the outline to the next, k is that of the first and the risk set the second's.
-        here = np.searchsorted(sets.grid.times, outline)
-        ahead = np.append(here[1:], here[-1])
+    @cached_property
+    def outline(self) -> Ints:
+        """The slots of the sample's outline, which cut time into stretches."""
+        return np.searchsorted(self.sets.grid.times, self.sample.outline)
+
+    def running(self, curve: Curve, k: Floats | None = None) -> tuple[Floats, Floats]:
+        """Give e and the degrees of freedom, for the sum of k times the jumps up to each stretch."""
+        sets, here, times = self.sets, self.outline, self.sample.outline
+        if not self.sample.corrected:
+            return np.zeros(len(here)), np.full(len(here), np.inf)
+        # Over a stretch, k is that at its start and the risk set that at its end.
+        ahead, weight = np.append(here[1:], here[-1]), 1 if k is None else k[here]
+        event = sets.survival_before[ahead] * self.share[ahead]
         alive = (
-            k[here]
-            * np.diff(outline, append=outline[-1] * (1 + 1e-9) + 1e-300)
+            weight
+            * np.diff(times, append=times[-1] * (1 + 1e-9) + 1e-300)
             * sets.survival_before[ahead]
         )
-        typical = divide(
-            np.cumsum(k[here] * event[ahead] * alive), np.cumsum(alive * (event[ahead] > 0))
+        typical = divide(np.cumsum(weight * event * alive), np.cumsum(alive * (event > 0)))
+        if sets.grid.data._event_mark is not None and curve.event_mark.any():
+            typical *= np.average(
+                curve.event_mark, weights=sets.weights[curve.event_subject] * curve.event_mark
+            )
+        poisson = (
+            sets.survival_before * self.share * (curve.jumps if k is None else k * k * curve.jumps)
         )
-        weighted = sets.weights[curve.event_subject] * marks
-        if weighted.any():
-            typical *= weighted @ marks / weighted.sum()
-        poisson = k * k * event * curve.jumps
-        thinnest = np.maximum(
-            divide(np.cumsum(poisson * self.share), np.cumsum(poisson)), 1 / self.count
+        thin, all_of_it = (
+            np.add.reduceat(x, here).cumsum() for x in (poisson * self.share, poisson)
         )
-        return np.repeat(typical, np.diff(here, append=len(event))), np.maximum(1 / thinnest - 1, 1)
+        return typical, np.maximum(1 / np.maximum(divide(thin, all_of_it), 1 / self.count) - 1, 1)
