@@ -1,6 +1,7 @@
 """Proportional means with robust errors, from a table of start/stop rows, beside R."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -24,9 +25,23 @@ def table(n: int) -> pd.DataFrame:
     return scenario.simulate(n, rng=n).to_frame().astype({"id": int})
 
 
-def fit(rows: pd.DataFrame, death: str = "terminal") -> np.ndarray:
-    model = rs.proportional_means(rs.read_events(rows, start="start"), FORMULA, death=death)
+def survey_table(n: int) -> pd.DataFrame:
+    """Add sampling weights, 20 strata, and clusters of 50 subjects that cut across them."""
+    return table(n).eval("w = 0.5 + id % 7 / 4\nregion = id % 20\nsite = id // 50")
+
+
+def fit(rows: pd.DataFrame, variance: str = "sandwich", **options: Any) -> np.ndarray:
+    data = rs.read_events(rows, start="start")
+    model = rs.proportional_means(data, FORMULA, variance=variance, **options)
     return np.r_[model.params, model.bse]
+
+
+def ours(**options: Any) -> list[Contender]:
+    """Give the sandwich, which R's numbers must match, and the default."""
+    return [
+        Contender("recsurv", partial(fit, **options)),
+        Contender("recsurv, corrected", partial(fit, variance="corrected", **options)),
+    ]
 
 
 RECREG = Contender("mets::recreg", "proportional.R:ghosh_lin", "mets", largest=100_000, rtol=5e-3)
@@ -36,10 +51,11 @@ COXPH = Contender(
 )
 
 TASKS = [
-    Task("Proportional means, with death", table, [Contender("recsurv", fit), RECREG]),
+    Task("Proportional means, with death", table, [*ours(), RECREG]),
+    Task("Proportional rates among survivors", table, [*ours(death="censoring"), COXPH]),
     Task(
-        "Proportional rates among survivors",
-        table,
-        [Contender("recsurv", partial(fit, death="censoring")), COXPH],
+        "Proportional means with weights, strata and clusters",
+        survey_table,
+        ours(sampling_weights="w", strata="region", cluster="site"),
     ),
 ]

@@ -45,18 +45,18 @@ class BaselineEvents:
 
     def _pieces(self, times: Floats, changes: Floats) -> Ints:
         """Count the changes before each of some increasing times."""
-        return np.cumsum(
-            np.bincount(np.searchsorted(times, np.sort(changes), "right"), minlength=len(times))
-        )[: len(times)]
+        passed = np.searchsorted(times, np.unique(changes), "right")
+        return np.cumsum(np.bincount(passed, minlength=len(times) + 1))[:-1]
 
     @cached_property
     def amounts(self) -> Floats:
         return self.law.weights[self.subject] * self.marks
 
     @cached_property
-    def _own(self) -> sparse.csr_array:
-        shape = self.law.data.n_subjects, self.slot[-1] + 1
-        return sparse.csr_array((self.marks, (self.subject, self.slot)), shape)
+    def _own(self) -> sparse.csc_array:
+        starts = np.append(np.flatnonzero(firsts(self.slot)), len(self.slot))
+        shape = self.law.data.n_subjects, len(starts) - 1
+        return sparse.csc_array((self.marks, self.subject, starts), shape)
 
     def at_events(self, by_slot: Floats) -> Floats:
         """Give what an event sees of the slots' values; `slot` picks from the result."""

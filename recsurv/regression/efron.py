@@ -20,7 +20,7 @@ class EfronEvents(BaselineEvents):
         self, law: CensoringModel, horizon: float, strata: Ints | None, frequency: Floats
     ) -> None:
         super().__init__(law, horizon, strata)
-        self.tied = self._own.sign()
+        self.tied = sparse.csr_array(self._own.tocoo()).sign()
         count = frequency @ self.tied
         steps = np.minimum(count, max(64, 2_000_000 // len(count))).astype(int)
         self.parent = np.repeat(np.arange(len(count)), steps)

@@ -14,6 +14,12 @@ from typing import Self, cast
 
 import numpy as np
 import pandas as pd
+
+from ..core.arrays import Bools, Floats, Ints
+from ..core.errors import InputError, check_choice, first_few, warn
+from ..data.formulas import Design, build_design
+from ..data.histories import EventData
+from ..data.subjects import count_of, firsts
 from .changing import as_stretches, changing_among
 from recsurv.regression.special_terms import (
     Offset,
@@ -23,12 +29,6 @@ from recsurv.regression.special_terms import (
     read_strata,
     read_terms,
 )
-
-from ..core.arrays import Bools, Floats, Ints
-from ..core.errors import InputError, check_choice, first_few, warn
-from ..data.formulas import Design, build_design
-from ..data.histories import EventData
-from ..data.subjects import count_of, firsts
 from ..sample.censoring import CensoringModel
 from ..sample.risk_sets import apply_death
 from ..sample.sample import Sample, check_clusters, check_event_data, make_sample
@@ -154,7 +154,7 @@ def warn_of_infinite(terms: Iterable[str]) -> None:
 # %% ../../nbs/regression/inputs.ipynb #aff68f6f
 def _with_values(data: EventData, terms: Terms) -> EventData:
     """Keep the subjects who have a stratum and an offset."""
-    for name in replace(terms, formula="").columns(data):
+    for name in terms.special_columns(data):
         if (missing := data._covariate(name).isna().to_numpy()).all():
             raise InputError(f"Every subject lacks {name!r}.")
         if missing.any():
@@ -224,7 +224,7 @@ def prepare(
             "proportional_means, with strata= or offset=, or make it an ordinary term."
         )
     data, owner = data if types is None else data.select(types), None
-    columns = terms.columns(data)
+    columns = [] if data._markers is None else terms.columns(data)
     varying = changing_among(data, columns)
     _check_changing(varying, model, changing, death == "terminal" and bool(data.died.any()))
     read = partial(

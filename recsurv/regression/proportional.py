@@ -71,7 +71,8 @@ class ProportionalMeans(Model):
 
     def __init__(self, sample: RegressionData, horizon: float | None, efron: bool = False) -> None:
         self._limit, self._efron = np.inf if horizon is None else horizon, efron
-        matrix, self._centre, self._scale = standardise(sample.matrix, sample.weights)
+        by_columns = np.asfortranarray(sample.matrix)  # faster, since there are few of them
+        matrix, self._centre, self._scale = standardise(by_columns, sample.weights)
         self._shift = 0.0 if sample.offset is None else sample.offset.mean()
         self._offset = 0.0 if sample.offset is None else sample.offset - self._shift
         self._scores, self._infinite = _solve(sample, matrix, self._offset, self._events(sample))

@@ -31,10 +31,13 @@ def score_influence(
     values = values if window is None else values * window[:, None]
     by_slot = values * fit.jumps[:, None]
     residuals = events.own_sums(values) - risk * events.exposure.integrals(by_slot)
+    own = matrix * residuals[:, :1] - residuals[:, 1:]
+    if not events.law.data.died.any():
+        return own
     parts = events.censoring_influence(
         np.hstack([risk * matrix, np.tile(risk, p)]), by_slot[:, [0] * p + [*range(1, p + 1)]]
     )
-    return matrix * residuals[:, :1] - residuals[:, 1:] - parts[:, :p] + parts[:, p:]
+    return own - parts[:, :p] + parts[:, p:]
 
 # %% ../../nbs/regression/scores.ipynb #16bb7338
 class Scores:

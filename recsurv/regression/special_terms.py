@@ -30,14 +30,16 @@ class Terms:
     offset: str | None = None
     cluster: str | None = None
 
-    def columns(self, data: EventData) -> list[str]:
-        """Name the columns behind the formula, the strata and the offset."""
+    def special_columns(self, data: EventData) -> list[str]:
         known = data._column_names()
         offset = [] if self.offset is None else [find_name(self.offset, known)]
         if offset == [None]:
             offset = formula_columns(f"I({self.offset})", data)
-        strata = [find_name(name, known) or name for name in self.strata]
-        return list(dict.fromkeys([*formula_columns(self.formula, data), *strata, *offset]))
+        return [find_name(name, known) or name for name in self.strata] + offset
+
+    def columns(self, data: EventData) -> list[str]:
+        """Name the columns behind the formula, the strata and the offset."""
+        return list(dict.fromkeys(formula_columns(self.formula, data) + self.special_columns(data)))
 
 
 def _split(text: str, separator: str) -> list[str]:
