@@ -27,7 +27,8 @@ def table(n: int) -> pd.DataFrame:
 
 def survey_table(n: int) -> pd.DataFrame:
     """Add sampling weights, 20 strata, and clusters of 50 subjects that cut across them."""
-    return table(n).eval("w = 0.5 + id % 7 / 4\nregion = id % 20\nsite = id // 50")
+    rows = table(n)
+    return rows.assign(w=0.5 + rows["id"] % 7 / 4, region=rows["id"] % 20, site=rows["id"] // 50)
 
 
 def fit(rows: pd.DataFrame, variance: str = "sandwich", **options: Any) -> np.ndarray:

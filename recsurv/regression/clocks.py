@@ -15,7 +15,7 @@ from ..inference.lemma import Sensitivity
 from .baseline import BaselineEvents
 from .inputs import RegressionData
 from ..sample.censoring import CensoringModel, positions_by_group
-from ..sample.cox import IntervalExposure, from_zero
+from ..sample.cox import from_zero, sum_by
 from ..sample.exposure import Exposure
 from ..sample.risk_sets import divide
 
@@ -90,6 +90,25 @@ def _check_unbroken(sample: RegressionData) -> None:
         )
 
 
+class _Intervals:
+    """The products of IntervalExposure, without its matrix: a search uses each exposure only once."""
+
+    def __init__(self, shape: tuple[int, int], owner: Ints, slot: Ints, weight: Floats) -> None:
+        self.shape, self.owner, self.slot, self.weight = shape, owner, slot, weight
+
+    def sums(self, by_subject: Floats) -> Floats:
+        ends = [
+            np.bincount(self.slot, self.weight * column[self.owner], self.shape[1] + 1)
+            for column in by_subject.T
+        ]
+        return np.cumsum(np.transpose(ends)[:0:-1], axis=0, dtype=float)[::-1]
+
+    def integrals(self, by_time: Floats) -> Floats:
+        return sum_by(
+            self.owner, self.weight[:, None] * from_zero(by_time)[self.slot], self.shape[0]
+        )
+
+
 class RescaledEvents(BaselineEvents):
     """The same, with each subject's clock at its speed; one slot an event."""
 
@@ -105,12 +124,13 @@ class RescaledEvents(BaselineEvents):
         self.subject, self.time, self.slot = subject[order], time[order], np.arange(len(time))
         self.marks, self.stratum = data._marks[follow_up.events[order]], np.zeros(len(time), int)
         stop = self.clock(owner, follow_up.stop)
-        after, self.reach = np.searchsorted(self.time, stop, "right"), stop.max()
-        first = np.zeros_like(after)
         before = owner[late] - (follow_up.owner is not None)  # the stretch that ends at this start
-        first[late] = np.searchsorted(self.time, self.clock(before, follow_up.start[late]), "right")
-        self.exposure = IntervalExposure(
-            (len(speed), len(time)), owner, first, after, follow_up.weight
+        slot = np.searchsorted(
+            self.time, np.append(stop, self.clock(before, follow_up.start[late])), "right"
+        )
+        weight, self.reach = np.append(follow_up.weight, -follow_up.weight[late]), stop.max()
+        self.exposure = _Intervals(
+            (len(speed), len(time)), np.append(owner, owner[late]), slot, weight
         )
 
     def clock(self, row: Ints, time: Floats) -> Floats:
