@@ -48,7 +48,7 @@ def method(request):
 
 @pytest.fixture(scope="module")
 def fit(data, method):
-    return rs.single_index(data, FORMULA, method, rng=0)
+    return rs.single_index(data, FORMULA, method)
 
 
 @pytest.mark.parametrize(
@@ -65,7 +65,7 @@ def fit(data, method):
     ids=["rising", "wavy", "step", "ties", "one event time", "uncensored", "timing"],
 )
 def test_recovers_the_index(design, method):
-    assert_recovers(rs.single_index(design.simulate(1500, rng=2), FORMULA, method, rng=0))
+    assert_recovers(rs.single_index(design.simulate(1500, rng=2), FORMULA, method))
 
 
 @pytest.mark.parametrize("censoring", ["strata(I(c > 0))", "cox(I(c > 0))", "beran(c)"])
@@ -74,14 +74,14 @@ def test_allows_for_censoring_that_depends_on_a_covariate(censoring, method):
         lambda u: 3 + u, censoring=lambda z: stats.expon(scale=np.where(z.c > 0, 1.5, 9))
     )
     data = design.simulate(3000, rng=3)
-    assert_recovers(rs.single_index(data, FORMULA, method, rng=0, censoring=censoring, horizon=2))
+    assert_recovers(rs.single_index(data, FORMULA, method, censoring=censoring, horizon=2))
 
 
 def test_units_and_row_order_change_nothing(data, fit, method):
     frame = data.to_frame().sample(frac=1, random_state=0)
     frame[frame.columns.intersection(["start", "time"])] *= 365
     frame = frame.assign(a=frame["a"] * -10 + 1e4, b=frame["b"] / 1e3)
-    other = rs.single_index(read(frame), FORMULA, method, rng=0)
+    other = rs.single_index(read(frame), FORMULA, method)
     factor = np.array([1, -1e4, -10])
     assert_allclose(other.params, fit.params * factor, rtol=5e-3)
     assert_allclose(other.bse, fit.bse * np.abs(factor), rtol=5e-2)
@@ -90,9 +90,8 @@ def test_units_and_row_order_change_nothing(data, fit, method):
     assert_allclose(other.predict(moved, [730]), fit.predict(same, [2]), rtol=5e-3)
 
 
-def test_the_seed_fixes_the_fit_and_hardly_matters(data, fit, method):
-    assert rs.single_index(data, FORMULA, method, rng=0).params.equals(fit.params)
-    other = rs.single_index(data, FORMULA, method, rng=9, n_starts=0)
+def test_the_number_of_starts_hardly_matters(data, fit, method):
+    other = rs.single_index(data, FORMULA, method, n_starts=0)
     assert (np.abs(other.params - fit.params) <= 0.3 * fit.bse).all()
 
 
@@ -117,7 +116,7 @@ def test_warns_outside_the_fitted_range(fit):
 
 
 def test_rescaled_link_is_the_kernel_average_of_the_rescaled_process(data):
-    fit = rs.single_index(data, FORMULA, "rescaled", rng=0, bandwidth=0.5, trim=0)
+    fit = rs.single_index(data, FORMULA, "rescaled", bandwidth=0.5, trim=0)
     index, process = fit.index(), rs.rescaled_process(data, [2])
     kernel = np.maximum(1 - ((index - 0.3) / (0.5 * index.std(ddof=0))) ** 2, 0)
     assert_allclose(fit.link(0.3, 2)["mean"], kernel @ process / kernel.sum())
@@ -127,7 +126,7 @@ def test_rescaled_link_is_the_kernel_average_of_the_rescaled_process(data):
 def test_stiff_increments_agree_with_proportional_means():
     data = scenario(lambda u: np.exp(u / 2)).simulate(3000, rng=4)
     fit, cox = (
-        rs.single_index(data, FORMULA, rng=0, bandwidth=100),
+        rs.single_index(data, FORMULA, bandwidth=100),
         rs.proportional_means(data, FORMULA),
     )
     assert_allclose(fit.params, cox.params / cox.params["a"], atol=0.3 * fit.bse.max())
@@ -141,7 +140,7 @@ def test_stiff_increments_agree_with_proportional_means():
     "w", ["family", "optimal", {1: 1, 2.5: 0.5}, pd.DataFrame([[1, 0], [1, 1]], columns=[0.2, 2])]
 )
 def test_measures(data, w):
-    fit = rs.single_index(data, FORMULA, "rescaled", rng=0, w=w)
+    fit = rs.single_index(data, FORMULA, "rescaled", w=w)
     assert_recovers(fit)
     if isinstance(w, str):
         assert len(fit.w) == 12 and (fit.w > 0).all()
@@ -150,18 +149,18 @@ def test_measures(data, w):
 
 
 def test_bandwidth_is_chosen_from_the_list(data, method):
-    assert rs.single_index(data, FORMULA, method, rng=0, bandwidth=[0.002, 0.3, 4]).bandwidth == 0.3
+    assert rs.single_index(data, FORMULA, method, bandwidth=[0.002, 0.3, 4]).bandwidth == 0.3
 
 
 def test_bootstrap_agrees_with_the_sandwich(data, method):
-    fit = rs.single_index(data, FORMULA, method, rng=0, scale="norm")
+    fit = rs.single_index(data, FORMULA, method, scale="norm")
     resampled = fit.bootstrap(30, rng=1, n_jobs=1)
     assert_allclose(resampled.bse, fit.bse, rtol=0.6)
 
 
 def test_one_covariate_gives_a_smooth_curve(method):
     design = scenario(rate=lambda z: 1 + z.a**2)
-    fit = rs.single_index(design.simulate(2000, rng=5), "a", method, rng=0)
+    fit = rs.single_index(design.simulate(2000, rng=5), "a", method)
     assert fit.params.tolist() == [1] and fit.bse.tolist() == [0]
     link = fit.link([-0.8, 0, 0.8], 2)
     truth = design.true_mean([2], pd.DataFrame({"a": link["index"], "b": 0, "c": 0})).ravel()
@@ -170,19 +169,17 @@ def test_one_covariate_gives_a_smooth_curve(method):
 
 def test_warns_when_there_is_no_effect(method):
     with pytest.warns(rs.RecsurvWarning, match="too little effect"):
-        rs.single_index(scenario(rate=1).simulate(500, rng=6), FORMULA, method, rng=0)
+        rs.single_index(scenario(rate=1).simulate(500, rng=6), FORMULA, method)
 
 
 def test_errors_do_not_collapse_at_a_narrow_bandwidth(data):
-    narrow, wide = (
-        rs.single_index(data, FORMULA, "rescaled", rng=0, bandwidth=h) for h in (0.1, 0.7)
-    )
+    narrow, wide = (rs.single_index(data, FORMULA, "rescaled", bandwidth=h) for h in (0.1, 0.7))
     assert (narrow.bse >= wide.bse).all()
 
 
 def test_many_terms_are_handled_in_blocks():
     design = scenario(covariates={name: stats.uniform(-1, 2) for name in "abcdefg"})
-    fit = rs.single_index(design.simulate(1500, rng=8), " + ".join("abcdefg"), rng=0)
+    fit = rs.single_index(design.simulate(1500, rng=8), " + ".join("abcdefg"))
     assert_recovers(fit, np.r_[THETA, np.zeros(4)])
     assert_allclose(fit.bse[list("defg")], fit.bse["d"], rtol=0.3)
 
@@ -200,7 +197,7 @@ def test_survives_pickling_and_draws(data, fit):
 def test_nafld_agrees_with_proportional_means_on_what_matters(method):
     data, formula = rs.datasets.nafld(), "age + bmi + sex"
     with pytest.warns(rs.RecsurvWarning, match="4,961"):
-        fit = rs.single_index(data, formula, method, rng=0)
+        fit = rs.single_index(data, formula, method)
         cox = rs.proportional_means(data, formula)
     assert np.corrcoef(fit.index(), fit._sample.matrix @ cox.params)[0, 1] > 0.98
 
@@ -226,6 +223,36 @@ def test_names_the_cause_of_bad_input(data, options, named):
         rs.single_index(data, **{"formula": FORMULA} | options)
 
 
-def test_refuses_delayed_entry():
-    with pytest.raises(rs.InputError, match="delayed entry"):
-        rs.single_index(scenario(entry=stats.uniform(-1, 2)).simulate(100, rng=7), FORMULA)
+def test_increments_allow_for_late_entry_with_death_and_least_squares_says_why_not():
+    design = scenario(
+        lambda u: 2 + u / 2,
+        death=lambda z: stats.expon(scale=1.5 * np.exp(-z[["a", "b", "c"]] @ THETA / 2)),
+        entry=stats.uniform(-0.5, 2),
+        censoring=stats.uniform(1.5, 4),
+    )
+    data, new = design.simulate(4000, rng=7), pd.DataFrame({"a": [-1, 1], "b": 0, "c": 0})
+    table = rs.single_index(data, FORMULA, scale="norm").predict_interval(new, 2.5)
+    assert (np.abs(table["mean"] - design.true_mean([2.5], new)[:, 0]) < 3 * table["se"]).all()
+    assert (table["se"] < 0.1 * table["mean"]).all()
+    with pytest.raises(rs.InputError, match="died before they could enter"):
+        rs.single_index(data, FORMULA, "rescaled")
+
+
+@pytest.mark.parametrize(
+    "name, formula",
+    [("bladder", "number + size + treatment"), ("cgd", "age + treat + sex + inherit")],
+)
+def test_neither_fit_nor_warning_depends_on_the_seed(name, formula, method):
+    def outcome(seed):
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            fit = rs.single_index(getattr(rs.datasets, name)(), formula, method, seed)
+        return tuple(fit.params), tuple(str(warning.message) for warning in caught)
+
+    assert outcome(0) == outcome(1) == outcome(None)
+
+
+def test_the_bandwidth_has_a_floor_that_a_given_one_passes():
+    data = scenario(lambda u: 1 + 0.9 * np.cos(4 * u), horizon=1).simulate(150, rng=3)
+    with warnings.catch_warnings(action="ignore"):
+        chosen, given = (rs.single_index(data, FORMULA, bandwidth=h) for h in ("cv", [0.05, 0.1]))
+    assert given.bandwidth <= 0.1 < 0.3 < chosen.bandwidth

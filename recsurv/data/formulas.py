@@ -210,6 +210,8 @@ class Design:
     def transform(self, new: Any) -> Floats:
         """Give the matrix of new subjects, with a row of NaN where a covariate is missing."""
         new = as_rows(new)
+        if not self.names:
+            return np.empty((len(new), 0))
         frame = pd.DataFrame(
             {
                 key: _as_fitted(new, name, self.levels.get(key))
@@ -236,7 +238,7 @@ def as_rows(new: Any) -> pd.DataFrame:
     if isinstance(new, EventData):
         return new.covariates.set_axis(pd.Index(new.ids, name="id"))
     if isinstance(new, dict) and not any(map(np.ndim, new.values())):
-        new = {name: [value] for name, value in new.items()}
+        new = pd.DataFrame({name: [value] for name, value in new.items()}, index=[0])
     return as_pandas(new.to_frame().T if isinstance(new, pd.Series) else new)
 
 
@@ -291,7 +293,9 @@ def _for_formula(column: pd.Series) -> pd.Series:
     return column.astype("category").cat.remove_unused_categories()
 
 
-def build_design(data: EventData, formula: str) -> tuple[EventData, Design]:
+def build_design(
+    data: EventData, formula: str, intercept: bool = False
+) -> tuple[EventData, Design]:
     """Give the subjects who have all of a formula's covariates, and their matrix."""
     if not isinstance(data, EventData):
         raise InputError(f"data must come from read_events, not be a {type(data).__name__}.")
@@ -302,6 +306,8 @@ def build_design(data: EventData, formula: str) -> tuple[EventData, Design]:
         raise InputError(
             f"Leave out the left side of the formula {formula!r}: the events are the response."
         )
+    if intercept and text.strip() == "1":
+        return data, Design(np.empty((data.n_subjects, 0)), [], formula, {}, {}, None)
     rewritten, variables = _with_stand_ins(text, data)
     if not variables:
         raise InputError(

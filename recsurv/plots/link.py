@@ -25,8 +25,9 @@ def index_label(coefficients: pd.Series) -> str:
 
 # %% ../../nbs/plots/link.ipynb #7591c3cb
 def plot_link(
-    table: pd.DataFrame, index: Floats, label: str, relative: bool, ax: Axes | None
+    table: pd.DataFrame, ticks: Floats, label: str, quantity: str | None, ax: Axes | None
 ) -> Axes:
+    """Draw the link; without a `quantity`, it is relative to the mean of all subjects."""
     ax, handles = get_axes(ax), []
     times = table["time"].unique()
     for time, colour in zip(times, palette(len(times)), strict=True):
@@ -35,10 +36,9 @@ def plot_link(
         ax.fill_between(
             curve["index"], curve["lower"], curve["upper"], color=colour, alpha=0.15, lw=0
         )
-    ticks = np.quantile(index, np.linspace(0.005, 0.995, 100))
     ax.plot(
         ticks,
-        np.full(100, 0.015),
+        np.full(len(ticks), 0.015),
         "|",
         color="0.4",
         ms=6,
@@ -46,18 +46,18 @@ def plot_link(
         transform=ax.get_xaxis_transform(),
     )
     # A few wide intervals in the tails must not flatten the curves.
-    top = min(1.05 * table["upper"].max(), 1.6 * table["mean"].max())
-    if relative:
+    top = np.fmin(1.05 * table["upper"].max(), 1.6 * table["mean"].max())
+    if quantity is None:
         ax.axhline(1, color="0.5", lw=0.8, zorder=0)
         ax.set(yscale="log", ylabel="Mean relative to all subjects")
-        bottom = max(table["lower"].min() / 1.1, table["mean"].min() / 1.6, top / 1e3)
+        bottom = max(table["mean"].min() / 1.6, table["lower"].min() / 1.1, top / 1e3)
         steps = (1, 2, 5) if top > 5 * bottom else (1, 1.2, 1.5, 2, 3, 4, 5, 6, 7, 8, 9)
         ax.yaxis.set_major_locator(LogLocator(subs=steps))
         ax.yaxis.set_major_formatter(FormatStrFormatter("%g"))
         ax.yaxis.set_minor_formatter(NullFormatter())
     else:
         bottom = 0
-        ax.set(ylabel="Mean number of events")
+        ax.set(ylabel=literal(quantity))
     ax.set(xlabel=label, xlim=(table["index"].min(), table["index"].max()))
     if top > bottom:
         ax.set_ylim(bottom, top)
@@ -66,12 +66,12 @@ def plot_link(
 
 # %% ../../nbs/plots/link.ipynb #fc9a28bf
 def plot_link_surface(
-    index: Floats, times: Floats, mean: Floats, label: str, ax: Axes | None
+    index: Floats, times: Floats, mean: Floats, label: str, quantity: str, ax: Axes | None
 ) -> Axes:
     ax = get_axes(ax)
     ax.grid(False)
     filled = ax.contourf(index, times, mean.T, levels=12, cmap="viridis")
     ax.contour(filled, colors="white", linewidths=0.4)
-    ax.figure.colorbar(filled, ax=ax, label="Mean number of events")
+    ax.figure.colorbar(filled, ax=ax, label=literal(quantity))
     ax.set(xlabel=label, ylabel="Time")
     return ax

@@ -17,6 +17,7 @@ from scipy.special import exprel, xlogy
 
 from ..core.arrays import Floats
 from ..core.errors import InputError, first_few
+from ..sample.risk_sets import divide
 
 # %% ../../nbs/regression/families.ipynb #1f14dd2e
 SHAPE_NAMES = {"power": ["power"], "levelling": ["decay"], "loglinear": [], "linear": []}
@@ -55,6 +56,20 @@ class Family:
         level, (shape, change) = self.level(z, theta), _shape(self.name, t, theta[-1])
         slope = np.full(len(z), shape) if self.name == "linear" else level * shape
         return np.column_stack([slope, slope[:, None] * z, level * change])[:, : len(theta)]
+
+    def bend(self, t: float, z: Floats, theta: Floats, residuals: Floats) -> Floats:
+        """Give the sum of the residuals times the second derivatives of the mean."""
+        bend, p = np.zeros((len(theta), len(theta))), 1 + z.shape[1]
+        if self.name != "linear":
+            weighted = residuals[:, None] * self.gradient(t, z, theta)
+            bend[:p] = np.vstack([weighted.sum(axis=0), z.T @ weighted])
+        if len(theta) > p:
+            step = 1e-5 / (t if self.name == "levelling" and t > 0 else 1)
+            ahead, behind = (_shape(self.name, t, theta[-1] + h)[1] for h in (step, -step))
+            bend[p] = np.r_[
+                bend[:p, p], residuals @ self.level(z, theta) * (ahead - behind) / (2 * step)
+            ]
+        return bend
 
 # %% ../../nbs/regression/families.ipynb #3586952b
 Function: TypeAlias = Callable[[float, Floats, Floats], ArrayLike]
@@ -126,6 +141,16 @@ class UserFunction:
                 f"shape {(len(z), len(theta))}, not {values.shape}."
             )
         return values
+
+    def bend(self, t: float, z: Floats, theta: Floats, residuals: Floats) -> Floats:
+        sizes = np.linalg.norm(self.gradient(t, z, theta), axis=0)
+        steps = divide(np.full(len(theta), 1e-3 * np.linalg.norm(self.mean(t, z, theta))), sizes)
+        steps = np.where(theta == 0, steps, np.minimum(steps, 1e-2 * np.abs(theta)))
+        changes = [
+            residuals @ (self.gradient(t, z, theta + h) - self.gradient(t, z, theta - h))
+            for h in np.diag(steps)
+        ]
+        return np.nan_to_num(divide(np.transpose(changes), 2 * steps))
 
     def check_gradient(self, t: float, z: Floats, theta: Floats) -> None:
         """Refuse a wrong gradient, which would give wrong errors without any sign of it."""

@@ -208,11 +208,13 @@ def prepare(
     changing: bool = False,
     stratified: bool = False,
     count_events: bool = True,
+    intercept: bool = False,
 ) -> RegressionData:
     """Check a model's input.
 
     The model says whether it compares subjects within `risk_sets`, can follow `changing`
-    covariates, and has a baseline that can be `stratified` or multiplied by an offset.
+    covariates, and has a baseline that can be `stratified` or multiplied by an offset. One with an
+    `intercept` of its own may have no terms.
     """
     check_event_data(data)
     _check_horizon(horizon)
@@ -239,7 +241,7 @@ def prepare(
     data = sample.data
     if varying and data._markers is not None:
         data, owner = as_stretches(data, data._markers, columns)
-    data, design = build_design(_with_values(data, terms), terms.formula)
+    data, design = build_design(_with_values(data, terms), terms.formula, intercept)
     if data is not sample.data:  # without deaths, stretches need no model of censoring
         sample = read(data, censoring="km" if varying else censoring)
     if not risk_sets:

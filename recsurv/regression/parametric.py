@@ -6,7 +6,7 @@
 __all__ = ['ParametricMean', 'parametric_mean']
 
 # %% ../../nbs/regression/parametric.ipynb #b71691e4
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from typing import Self
 
@@ -18,17 +18,18 @@ from scipy.optimize import least_squares
 from ..core.arrays import Floats
 from ..core.errors import InputError, check_choice, warn
 from ..data.histories import EventData
-from ..inference.lemma import rescaled_influence
 from .families import SHAPE_NAMES, Family, Function, UserFunction
-from .inputs import RegressionData, check_events, prepare
+from .inputs import RegressionData, check_events, prepare, without_events
 from recsurv.regression.measure import (
     MeasureLike,
     Measures,
+    TimeTerms,
     choose_measure,
     read_measure,
-    sandwich,
+    time_terms,
 )
-from .model import Model
+from .model import Model, NewRows
+from .predictions import Block, Request
 from ..sample.rescaled import rescaled_counts
 
 # %% ../../nbs/regression/parametric.ipynb #c29bab6d
@@ -48,13 +49,15 @@ class _Curves:
             gradient[:, k] = self.function.gradient(t, self.matrix, theta)
         return gradient
 
-    def products(self, theta: Floats, response: Floats, masses: Floats) -> Floats:
+    def products(self, theta: Floats, response: Floats, weights: Floats, masses: Floats) -> Floats:
         """Give the weighted cross-products of the Jacobian and, last, the residuals."""
         total = np.zeros((len(theta) + 1, len(theta) + 1))
         columns = np.empty((len(theta) + 1, len(response)))
+        root = np.sqrt(weights)
         for t, observed, mass in zip(self.times, response.T, masses, strict=True):
             columns[:-1] = self.function.gradient(t, self.matrix, theta).T
             columns[-1] = self.function.mean(t, self.matrix, theta) - observed
+            columns *= root
             total += mass * (columns @ columns.T)
         return total
 
@@ -68,13 +71,13 @@ def _square_root(products: Floats) -> Floats:
 
 
 def _least_squares(
-    curves: _Curves, response: Floats, masses: Floats, start: Floats
+    curves: _Curves, response: Floats, weights: Floats, masses: Floats, start: Floats
 ) -> tuple[Floats, bool]:
-    masses = masses / (masses @ np.sum(response**2, axis=0))
+    masses = masses / (weights @ response**2 @ masses)
 
     @cache
     def rows(*theta: float) -> Floats:
-        return _square_root(curves.products(np.array(theta), response, masses))
+        return _square_root(curves.products(np.array(theta), response, weights, masses))
 
     with np.errstate(all="ignore"):  # a trial step may overflow; the search then steps back
         if not np.isfinite(rows(*start)).all():
@@ -94,17 +97,18 @@ def _least_squares(
         )
     return start + unit * found.x, bool(found.success)
 
-# %% ../../nbs/regression/parametric.ipynb #c3f884b5
-def _per_time_terms(
-    sample: RegressionData, curves: _Curves, response: Floats, theta: Floats
-) -> tuple[Floats, Floats]:
-    """Give psi by subject and time, and Sigma by time."""
-    gradient = curves.gradient(theta)
-    scores = rescaled_influence(sample.law, curves.times, gradient)
-    information = gradient.transpose(1, 2, 0) @ gradient.transpose(1, 0, 2)
-    gradient *= (response - curves.mean(theta))[:, :, None]  # in place, to bound the memory
-    scores += gradient
-    return scores, information
+# %% ../../nbs/regression/parametric.ipynb #2e50b90b
+def _terms(sample: RegressionData, curves: _Curves, response: Floats, theta: Floats) -> TimeTerms:
+    residuals = response - curves.mean(theta)
+    return time_terms(sample.censoring_model, curves.times, residuals, curves.gradient(theta))
+
+
+def _bend(
+    curves: _Curves, response: Floats, weights: Floats, masses: Floats, theta: Floats
+) -> Floats:
+    residuals = (response - curves.mean(theta)).T * weights * masses[:, None]
+    pairs = zip(curves.times, residuals, strict=True)
+    return np.sum([curves.function.bend(t, curves.matrix, theta, r) for t, r in pairs], axis=0)
 
 # %% ../../nbs/regression/parametric.ipynb #5e1eb723
 class ParametricMean(Model):
@@ -128,25 +132,28 @@ class ParametricMean(Model):
         measures: Measures,
         horizon: float,
         start: Floats | None = None,
+        extrapolate: bool = False,
     ) -> None:
-        self._function, self._measures = function, measures
+        self._function, self._measures, self._extrapolate = function, measures, extrapolate
         times, masses = measures.times, measures.start
         curves, response = (
             _Curves(function, sample.matrix, times),
-            rescaled_counts(sample.law, times),
+            rescaled_counts(sample.censoring_model, times),
         )
         if not response.any() or times[-1] == 0:
             raise InputError("Too few events: w needs a time after 0 by which there are some.")
-        theta = function.start(response.mean() / times.mean()) if start is None else start
-        theta, self._converged = _least_squares(curves, response, masses, theta)
-        terms = _per_time_terms(sample, curves, response, theta)
+        level = np.average(response.mean(axis=1), weights=sample.weights)
+        theta = function.start(level / times.mean()) if start is None else start
+        theta, self._converged = _least_squares(curves, response, sample.weights, masses, theta)
         if measures.adaptive:
-            masses = choose_measure(measures, *terms)
-            del terms
-            theta, self._converged = _least_squares(curves, response, masses, theta)
-            terms = _per_time_terms(sample, curves, response, theta)
+            masses = choose_measure(
+                measures, _terms(sample, curves, response, theta), sample.weighting
+            )
+            theta, self._converged = _least_squares(curves, response, sample.weights, masses, theta)
         self.w = pd.Series(masses / masses.sum(), pd.Index(times, name="time"), name="w")
-        super().__init__(sample, function.names, theta, sandwich(masses, *terms), horizon)
+        bend = _bend(curves, response, sample.weights, masses, theta)
+        errors = _terms(sample, curves, response, theta).errors(sample, masses, bend)
+        super().__init__(sample, function.names, theta, errors, horizon)
 
     def _title(self) -> str:
         kind = "chosen" if self._measures.adaptive else "fixed"
@@ -160,17 +167,45 @@ class ParametricMean(Model):
 
     def _refit(self, sample: RegressionData, warm: bool) -> Self:
         start = self._estimate if warm else None
-        return type(self)(sample, self._function, self._measures, self._horizon, start)
+        return type(self)(
+            sample, self._function, self._measures, self._horizon, start, self._extrapolate
+        )
 
     def _mean(self, matrix: Floats, times: Floats) -> Floats:
         return _Curves(self._function, matrix, times).mean(self._estimate)
 
-    def _mean_se(self, matrix: Floats, times: Floats) -> Floats:
-        gradients = (self._function.gradient(t, matrix, self._estimate) for t in times)
-        return np.sqrt([np.sum(g @ self._covariance * g, axis=1).clip(0) for g in gradients]).T
+    def _mean_errors(self, matrix: Floats, times: Floats) -> Iterator[Block]:
+        for column, t in enumerate(times):
+            yield (
+                slice(None),
+                column,
+                self._errors,
+                self._function.gradient(t, matrix, self._estimate),
+            )
+
+    def _paper_covariance(self) -> Floats:
+        sample, times = self._sample, self._measures.times
+        curves, response = (
+            _Curves(self._function, sample.matrix, times),
+            rescaled_counts(sample.censoring_model, times),
+        )
+        return _terms(sample, curves, response, self._estimate).sandwich(sample, self.w.to_numpy())
+
+    def _latest_time(self) -> float:
+        return np.inf if self._extrapolate else self._horizon
+
+    def _request(self, new: NewRows, times: ArrayLike) -> tuple[Request, Floats]:
+        request, mean = super()._request(new, times)
+        if not request.reached.all():
+            warn(
+                f"There is no prediction past time {self._horizon:g}, where follow-up or the horizon "
+                "ends. For a forecast, fit the model with extrapolate=True."
+            )
+        return request, mean
 
     def _check_range(self, matrix: Floats, times: Floats) -> None:
-        if late := np.count_nonzero(times > self._usual_time()):
+        late = np.count_nonzero(times > self._usual_time())
+        if late and not self._extrapolate:
             warn(
                 f"{late:,} of the times lie past {self._usual_time():g}, the last time of w; "
                 "predictions there rest on the form of the model alone."
@@ -189,15 +224,21 @@ def parametric_mean(
     censoring: str = "km",
     types: str | list[str] | None = None,
     horizon: float | None = None,
+    weights: str | None = None,
+    sampling_weights: str | None = None,
+    cluster: str | None = None,
+    variance: str = "corrected",
+    extrapolate: bool = False,
 ) -> ParametricMean:
-    """Fit a mean function that is known up to a few coefficients, with sandwich errors.
+    """Fit a mean function that is known up to a few coefficients, by least squares.
 
     Parameters
     ----------
     data : EventData
         The histories, followed from time 0 without gaps.
     formula : str
-        The terms, such as ``"age + sex * treatment"``. A formula is run as Python code.
+        The terms, such as ``"age + sex * treatment"``, or ``"1"`` for one curve for all, which is
+        predicted with ``new={}``. A formula is run as Python code.
     mean : {"power", "levelling", "loglinear", "linear"} or callable
         With u = Intercept + theta'z, the families are exp(u) t^power,
         exp(u) (1 - exp(-decay t)) / decay, exp(u) t and u t. Or a function ``mean(t, z, theta)``
@@ -220,6 +261,17 @@ def parametric_mean(
         The types of event to count; by default all.
     horizon : float, optional
         The last time to use. By default `w` ends where the weights for censoring reach 10.
+    weights : str, optional
+        A column of frequencies: a subject with weight k is k subjects with the same history.
+    sampling_weights : str, optional
+        A column of survey or propensity weights, which count as known.
+    cluster : str, optional
+        A column of clusters, such as centres, within which subjects may depend on each other.
+    variance : {"corrected", "sandwich"}
+        The sandwich with its correction for small samples, or the plain one.
+    extrapolate : bool
+        Whether to predict past the end of follow-up too. Such a forecast rests on the form of the
+        mean alone, and its interval does not allow for that form being wrong.
 
     Returns
     -------
@@ -229,6 +281,7 @@ def parametric_mean(
     --------
     >>> data = rs.datasets.bladder()
     >>> rs.parametric_mean(data, "treatment + number", "levelling")
+    >>> rs.parametric_mean(data, "1", extrapolate=True).predict_interval({}, [48, 96])
     >>> def additive(t, z, theta):
     ...     return (theta[0] + theta[1] * z[:, 0]) * t ** theta[2]
     >>> rs.parametric_mean(data, "number", additive, start={"rate": 0.1, "number": 0, "power": 1})
@@ -240,7 +293,12 @@ def parametric_mean(
         censoring=censoring,
         types=types,
         horizon=horizon,
+        weights=weights,
+        sampling_weights=sampling_weights,
+        cluster=cluster,
+        variance=variance,
         count_events=False,
+        intercept=True,
     )
     function: Family | UserFunction
     if callable(mean):
@@ -251,14 +309,15 @@ def parametric_mean(
             raise InputError("start and gradient go with a function of your own, not a family.")
         function = Family(mean, sample.names)
     check_events(sample, len(function.names), horizon)
-    measures = read_measure(w, sample.law, horizon, times)
+    measures = read_measure(w, sample.censoring_model, horizon, times)
     model = ParametricMean(
-        sample, function, measures, min(horizon or np.inf, sample.data.end.max())
+        sample, function, measures, min(horizon or np.inf, sample.data.end.max()), None, extrapolate
     )
     if isinstance(function, UserFunction):
         for t in measures.times[[0, -1]]:
             function.check_gradient(t, sample.matrix, model._estimate)
     _warn_if_unsettled(model)
+    model._warn_of_lone_terms()
     return model
 
 
@@ -266,15 +325,17 @@ def _warn_if_unsettled(model: ParametricMean) -> None:
     last = model._mean(model._sample.matrix, model._measures.times[-1:])
     vanishing = np.count_nonzero(np.abs(last) < 1e-5 * np.abs(last).mean())
     if vanishing and model._function.name in ("power", "levelling", "loglinear"):
-        model._converged = False
+        model._converged, model._infinite = False, np.ones(len(model._names), bool)
+        if (spared := without_events(model._sample, model._usual_time())).any():
+            model._infinite[1:] = np.pad(spared, (0, len(model._names) - 1 - len(spared)))
         warn(
             f"The fit did not converge: the mean of {vanishing:,} subjects runs to zero, so a "
-            "coefficient seems to be infinite. That happens when a level of a factor has no "
+            "coefficient seems to be infinite and has no standard error. That happens when a level of a factor has no "
             "events (merge it with another), or when one subject with very many lies at the edge "
             "of a covariate's range (use proportional_means)."
         )
     elif not model._converged:
         warn(
-            "The fit did not converge: the search ran out of steps. Try other starting values, "
-            "fewer coefficients or another form of the mean."
+            "The fit did not converge: the search ran out of steps. Try fewer coefficients or "
+            "another form of the mean, or for a function of your own another start."
         )

@@ -74,6 +74,7 @@ class CensoringModel:
 
     data: EventData
     weights: Floats
+    frequency: Floats
     method: str
     curves: list[CensoringCurve | EntryCurve]
     group: Ints
@@ -194,10 +195,14 @@ def _distinct_rows(matrix: Floats, method: str) -> tuple[Floats, Ints]:
     return matrix[first], group
 
 
-def _stratified_law(data: EventData, weights: Floats, matrix: Floats) -> CensoringModel:
+def _stratified_law(
+    data: EventData, weights: Floats, frequency: Floats, matrix: Floats
+) -> CensoringModel:
     levels, group = _distinct_rows(matrix, "strata")
     curves = [_curve(data, weights, rows) for rows in positions_by_group(group, len(levels))]
-    return CensoringModel(data, weights, "strata", curves, group, np.ones(data.n_subjects))
+    return CensoringModel(
+        data, weights, frequency, "strata", curves, group, np.ones(data.n_subjects)
+    )
 
 
 def _subjects_below(column: Floats, frequency: Floats) -> Floats:
@@ -230,7 +235,9 @@ def _beran_law(
         kernel = np.clip(1 - (centres - centre) ** 2, 0, None).prod(axis=1)
         members = np.concatenate([cells[g] for g in np.flatnonzero(kernel > 1e-6)])
         curves.append(_curve(data, weights, members, kernel[group[members]]))
-    return CensoringModel(data, weights, "beran", curves, group, np.ones(data.n_subjects))
+    return CensoringModel(
+        data, weights, frequency, "beran", curves, group, np.ones(data.n_subjects)
+    )
 
 # %% ../../nbs/sample/censoring.ipynb #1438a769
 def _cox_law(data: EventData, weights: Floats, frequency: Floats, matrix: Floats) -> CensoringModel:
@@ -244,7 +251,7 @@ def _cox_law(data: EventData, weights: Floats, frequency: Floats, matrix: Floats
     leaves = ~data.died & (weights > 0) & (data.end < data.end[weights > 0].max())
     censored = np.flatnonzero(leaves)
     if len(censored) == 0:
-        return _plain_law(data, weights)
+        return _plain_law(data, weights, frequency)
     times, after = _censoring_slots(data.end, ~leaves)
     slot = after[censored] - 1
     tied = np.bincount(slot, frequency[censored])[slot]
@@ -271,14 +278,16 @@ def _cox_law(data: EventData, weights: Floats, frequency: Floats, matrix: Floats
         times, cumulative, everyone, at_risk, fit.risk, censored, slot, count, fit.jumps, fit.total
     )
     return CensoringModel(
-        data, weights, "cox", [curve], np.zeros(n, dtype=np.intp), fit.risk, terms
+        data, weights, frequency, "cox", [curve], np.zeros(n, dtype=np.intp), fit.risk, terms
     )
 
 
-def _plain_law(data: EventData, weights: Floats) -> CensoringModel:
+def _plain_law(data: EventData, weights: Floats, frequency: Floats) -> CensoringModel:
     n = data.n_subjects
     curve = _curve(data, weights, np.arange(n))
-    return CensoringModel(data, weights, "km", [curve], np.zeros(n, dtype=np.intp), np.ones(n))
+    return CensoringModel(
+        data, weights, frequency, "km", [curve], np.zeros(n, dtype=np.intp), np.ones(n)
+    )
 
 # %% ../../nbs/sample/censoring.ipynb #4fa7e8b4
 @dataclass(frozen=True)
@@ -327,11 +336,11 @@ def fit_censoring(
 ) -> CensoringModel:
     """Fit a law with case weights; `frequency` says how many subjects each row stands for."""
     weights = np.ones(data.n_subjects) if weights is None else np.asarray(weights, dtype=float)
-    if spec is None or spec.matrix is None or spec.matrix.shape[1] == 0:
-        return _plain_law(data, weights)
     frequency = np.where(weights > 0, 1.0 if frequency is None else frequency, 0.0)
+    if spec is None or spec.matrix is None or spec.matrix.shape[1] == 0:
+        return _plain_law(data, weights, frequency)
     if spec.method == "beran":
         return _beran_law(data, weights, frequency, spec.matrix, spec.bandwidth)
     if spec.method == "cox":
         return _cox_law(data, weights, frequency, spec.matrix)
-    return _stratified_law(data, weights, spec.matrix)
+    return _stratified_law(data, weights, frequency, spec.matrix)

@@ -6,6 +6,7 @@
 __all__ = ['IndexOptions', 'read_floats', 'doubling_times', 'SingleIndex']
 
 # %% ../../../nbs/regression/index/model.ipynb #838cbe58
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Self
 
@@ -21,24 +22,28 @@ from recsurv.core.errors import (
     warn,
 )
 from ...data.formulas import as_rows
-from ...data.histories import EventData
 from recsurv.regression.index.directions import (
     Whitening,
     average_derivative,
     fit_whitening,
     index_contrasts,
     is_weak,
+    quantiles,
+    ranked,
     report,
     starting_directions,
 )
-from .increments import IncrementsFit, fit_increments
+from .increments import solve_increments
+from .increments_errors import IncrementsFit, increments_fit
 from .rescaled import RescaledFit, fit_rescaled
 from .surface import BinTable
 from ..inputs import RegressionData, without_events
 from ..measure import Measures
-from ..model import Model, with_interval
+from ..model import Model, NewRows
+from ..predictions import Block, Request, pointwise_spread
 from ...sample.exposure import bin_counts, bin_exposure, mean_clock
-from ...sample.rescaled import check_table_size, rescaled_counts
+from ...sample.rescaled import rescaled_counts
+from ...sample.sample import Sample
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -52,41 +57,54 @@ class IndexOptions:
     trim: float
     scale: str
     n_starts: int
-    seed: np.random.SeedSequence
 
 
-def _bin_edges(data: EventData, horizon: float) -> Floats:
-    times = data.event_time[data.event_time <= horizon]
+def _bin_edges(sample: Sample, horizon: float) -> Floats:
+    data = sample.data
+    used = (data.event_time <= horizon) & (data._marks > 0)
+    times, frequency = data.event_time[used], sample.weighting.frequency[data.event_subject[used]]
     if not len(times):
         raise InputError(f"There are no events up to time {horizon:g}; choose a later horizon.")
-    n_bins = min(round(len(times) ** 0.25), 8)
-    inner = np.unique(times[np.arange(1, n_bins) * len(times) // n_bins])
+    n_bins = min(round(frequency.sum() ** 0.25), 8)
+    inner = np.unique(
+        times[ranked(times, frequency, np.arange(1, n_bins) * frequency.sum() // n_bins)]
+    )
     return np.append(inner[inner < times[-1]], horizon)
+
+
+def _typical_event(sample: Sample) -> float:
+    """Give the ratio of variance to mean that independent events of these marks and weights have."""
+    subject = sample.data.event_subject
+    sizes = sample.data._marks * sample.weighting.sampling[subject]
+    return float(np.average(sizes, weights=sizes * sample.weighting.frequency[subject]))
 
 
 def _fit_index(
     sample: RegressionData, whitening: Whitening, options: IndexOptions, start: Floats | None
 ) -> tuple[IncrementsFit | RescaledFit, bool]:
     """Give the fit, and whether the evidence for it is weak."""
-    z, law, measures = whitening.apply(sample.matrix), sample.law, options.measures
-    edges, generator = _bin_edges(law.data, options.horizon), np.random.default_rng(options.seed)
-    table = BinTable(z, bin_counts(law.data, edges), bin_exposure(law, edges))
-    contrasts = index_contrasts(table.counts - table.exposure)
+    z, law, measures = whitening.apply(sample.matrix), sample.censoring_model, options.measures
+    edges, frequency = _bin_edges(sample, options.horizon), sample.weighting.frequency
+    weights = sample.weights[:, None]
+    table = BinTable(
+        z, weights * bin_counts(law.data, edges), weights * bin_exposure(law, edges), frequency
+    )
+    contrasts = index_contrasts((table.counts - table.exposure) / frequency[:, None], frequency)
     if start is not None:
         starts = [whitening.direction(start)]
     elif measures is None:
-        starts = starting_directions(z, contrasts, generator, options.n_starts)
+        starts = starting_directions(z, contrasts, options.n_starts)
     else:
-        derivative = average_derivative(
-            z, rescaled_counts(law, measures.times) @ measures.start, generator
-        )
-        starts = starting_directions(z, contrasts, generator, options.n_starts, [derivative])
+        response = rescaled_counts(law, measures.times) @ measures.start
+        derivative = average_derivative(z, response, sample.weighting)
+        starts = starting_directions(z, contrasts, options.n_starts, [derivative])
 
     fit: IncrementsFit | RescaledFit
     if measures is None:
-        fit = fit_increments(table, law, edges, starts, options.bandwidths)
+        solution = solve_increments(table, starts, options.bandwidths, _typical_event(sample))
+        fit = increments_fit(solution, sample, edges)
     else:
-        fit = fit_rescaled(z, law, measures, starts, options.bandwidths, options.trim)
+        fit = fit_rescaled(z, sample, measures, starts, options.bandwidths, options.trim)
     return fit, z.shape[1] > 1 and is_weak(z, fit.direction, contrasts)
 
 # %% ../../../nbs/regression/index/model.ipynb #bcb51562
@@ -111,7 +129,7 @@ class SingleIndex(Model):
 
     Examples
     --------
-    >>> model = rs.single_index(rs.datasets.nafld(), "age + sex", rng=0)
+    >>> model = rs.single_index(rs.datasets.nafld(), "age + sex")
     >>> model.link([40, 60, 80], times=1826)
     >>> model.index().describe()
     """
@@ -121,21 +139,26 @@ class SingleIndex(Model):
     def __init__(
         self, sample: RegressionData, options: IndexOptions, start: Floats | None = None
     ) -> None:
-        self._options, self._whitening = options, fit_whitening(sample.matrix)
+        self._options, self._whitening = (
+            options,
+            fit_whitening(sample.matrix, sample.weighting.frequency),
+        )
         self._fit, self._weak = _fit_index(sample, self._whitening, options, start)
         direction = self._fit.direction
-        self._converged = self._fit.converged and not without_events(sample, options.horizon).any()
+        self._infinite = without_events(sample, options.horizon)
+        self._converged = self._fit.converged and not self._infinite.any()
         # A unit vector's sign is free: follow the start, or make the strongest term positive.
-        pull = self._whitening.transform @ direction * sample.matrix.std(axis=0)
+        transform = self._whitening.transform
+        pull = transform @ direction * np.linalg.norm(np.linalg.inv(transform), axis=0)
         lead = (
             pull[np.argmax(np.abs(pull))]
             if start is None
             else self._whitening.direction(start) @ direction
         )
-        estimate, covariance = report(
-            np.copysign(1, lead) * direction, self._fit.covariance, self._whitening, options.scale
-        )
-        super().__init__(sample, sample.names, estimate, covariance, options.horizon)
+        sign = np.copysign(1, lead)
+        estimate, jacobian = report(sign * direction, self._whitening, options.scale)
+        errors = self._fit.errors.mapped(sign * jacobian)
+        super().__init__(sample, sample.names, estimate, errors, options.horizon)
 
     def _title(self) -> str:
         fit, scale = (
@@ -145,7 +168,7 @@ class SingleIndex(Model):
         method = (
             "increments"
             if isinstance(fit, IncrementsFit)
-            else f"rescaled, {np.sum(~fit.kept):,} trimmed"
+            else f"rescaled, {self._sample.weighting.frequency @ ~fit.kept:,.0f} trimmed"
         )
         return (
             f"Single index ({method}; {scale}; bandwidth {fit.bandwidth:.3g} SD)\n{self._facts()}"
@@ -161,8 +184,19 @@ class SingleIndex(Model):
     def _mean(self, matrix: Floats, times: Floats) -> Floats:
         return self._fit.mean(self._whitening.apply(matrix), times)
 
-    def _mean_se(self, matrix: Floats, times: Floats) -> Floats:
-        return self._fit.se(self._whitening.apply(matrix), times)
+    def _mean_errors(self, matrix: Floats, times: Floats) -> Iterator[Block]:
+        blocks = self._fit.mean_errors(self._whitening.apply(matrix), times)
+        return ((slice(None), column, *block) for column, block in enumerate(blocks))
+
+    def _paper_covariance(self) -> Floats:
+        if isinstance(self._fit, IncrementsFit) or self._options.measures is None:
+            raise InputError(
+                "The paper's variance is for its own estimator: fit with method='rescaled'."
+            )
+        if len(self._names) == 1:
+            return np.zeros((1, 1))
+        _, jacobian = report(self._fit.direction, self._whitening, self._options.scale)
+        return jacobian @ self._fit.paper_covariance(self._options.measures.times) @ jacobian.T
 
     def _check_range(self, matrix: Floats, times: Floats) -> None:
         index = self._whitening.apply(matrix) @ self._fit.direction
@@ -184,8 +218,11 @@ class SingleIndex(Model):
         centre, drift = self._index_line()
         return centre + np.outer(index - centre @ self._estimate, drift / (drift @ self._estimate))
 
+    def _index_quantiles(self, shares: Floats) -> Floats:
+        return quantiles(self.index().to_numpy(), self._sample.weighting.frequency, shares)
+
     def _index_grid(self) -> Floats:
-        low, high = np.quantile(self.index(), [0.005, 0.995]).clip(*self.index_range)
+        low, high = self._index_quantiles(np.array([0.005, 0.995])).clip(*self.index_range)
         return np.linspace(float(low), float(high), 100)
 
     @property
@@ -214,12 +251,12 @@ class SingleIndex(Model):
             copy=True,
         )
 
-    def index(self, new: pd.DataFrame | None = None) -> pd.Series:
+    def index(self, new: NewRows | None = None) -> pd.Series:
         """Give each subject's index: the sum of its terms times their coefficients.
 
         Parameters
         ----------
-        new : DataFrame, optional
+        new : DataFrame, dict or EventData, optional
             The covariates of the formula, one row a subject; by default the subjects of the fit.
 
         Returns
@@ -257,17 +294,17 @@ class SingleIndex(Model):
         check_level(level)
         values = self._index_grid() if index is None else read_floats("index", index)
         times = doubling_times(self._usual_time()) if times is None else check_times(times)
-        check_table_size(len(values), len(times))
-        matrix, (grid, column) = self._typical(values), np.unique(times, return_inverse=True)
-        self._check_range(matrix, grid)
-        table = pd.DataFrame(
-            {"index": values.repeat(len(times)), "time": np.tile(times, len(values))}
+        rows = pd.Index(values, name="index")
+        request = Request(rows, self._typical(values), times, self._sample.data, self._horizon)
+        self._check_range(request.matrix, request.times)
+        mean = (
+            self._mean(request.matrix, request.times)
+            if len(request.times)
+            else np.empty(request.shape)
         )
-        for name, compute in (("mean", self._mean), ("se", self._mean_se)):
-            table[name] = np.where(grid <= self._horizon, compute(matrix, grid), np.nan)[
-                :, column
-            ].ravel()
-        return with_interval(table, "mean", level)
+        mean = np.minimum(mean, self._most)
+        spread = pointwise_spread(self._blocks(request), request.shape, self._sample.corrected)
+        return self._with_limits(request, mean, spread.se, spread, level).reset_index()
 
     def plot(
         self,
@@ -296,7 +333,7 @@ class SingleIndex(Model):
         from recsurv.plots.link import index_label, plot_link
 
         table = self.link(times=times, level=level)
-        jump_times, jumps = mean_clock(self._sample.law)
+        jump_times, jumps = mean_clock(self._sample.censoring_model)
         if table["mean"].isna().any() or (table["time"] < jump_times[0]).any():
             raise InputError(
                 f"times must lie from {jump_times[0]:g}, the first event, to {self._horizon:g}."
@@ -304,7 +341,9 @@ class SingleIndex(Model):
         if relative:
             overall = np.cumsum(jumps)[np.searchsorted(jump_times, table["time"], side="right") - 1]
             table[["mean", "lower", "upper"]] /= overall[:, None]
-        return plot_link(table, self.index().to_numpy(), index_label(self.params), relative, ax)
+        ticks = self._index_quantiles(np.linspace(0.005, 0.995, 100))
+        quantity = None if relative else self._sample.data._quantity
+        return plot_link(table, ticks, index_label(self.params), quantity, ax)
 
     def plot_surface(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the link over index and time, as filled contours.
@@ -322,4 +361,6 @@ class SingleIndex(Model):
 
         index, times = self._index_grid(), np.linspace(0, self._usual_time(), 64)
         mean = self._mean(self._typical(index), times)
-        return plot_link_surface(index, times, mean, index_label(self.params), ax)
+        return plot_link_surface(
+            index, times, mean, index_label(self.params), self._sample.data._quantity, ax
+        )

@@ -7,43 +7,50 @@ __all__ = ['best_bandwidth', 'RescaledFit', 'fit_rescaled']
 
 # %% ../../../nbs/regression/index/rescaled.ipynb #f10fbad7
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import minimize
 
 from ...core.arrays import Bools, Floats
-from .directions import tangent_basis, unit_vector
+from ...core.errors import InputError
+from ...inference.jackknife import Linearisation
+from .directions import quantiles, tangent_basis, unit_vector
 from recsurv.regression.index.kernel import (
+    Responses,
     error_gradient,
     kernel_link,
     leave_one_out,
-    local_errors,
+    local_weights,
+    responses_of,
     squared_error,
-    with_ones,
 )
-from .variance import corrected_terms, variance_pieces
-from ..measure import Measures, choose_measure, sandwich
-from ...sample.censoring import CensoringModel
+from .link_errors import link_errors
+from .variance import adjusted_terms, variance_pieces
+from ..measure import Measures, TimeTerms, choose_measure, time_terms
 from ...sample.rescaled import rescaled_counts
+from ...sample.sample import Sample
+from ...sample.weights import Weighting
 
 # %% ../../../nbs/regression/index/rescaled.ipynb #7761e3e2
-def _central(z: Floats, trim: float) -> Bools:
+def _central(z: Floats, frequency: Floats, trim: float) -> Bools:
     distance = np.sum(z**2, axis=1)
-    return distance <= np.quantile(distance, 1 - trim) * (1 + 1e-9)
+    return distance <= quantiles(distance, frequency, [1 - trim]) * (1 + 1e-9)
 
 
-def _dense(index: Floats, bandwidth: float, trim: float) -> Bools:
-    smooth = leave_one_out(index, np.ones((len(index), 1)), bandwidth)
+def _dense(index: Floats, frequency: Floats, bandwidth: float, trim: float) -> Bools:
+    heads = responses_of(np.empty((len(index), 0)), Weighting(frequency, np.ones(len(index))))
+    smooth = leave_one_out(index, heads, bandwidth)
     density = smooth.denominator[np.argsort(smooth.order), 0]
-    return density >= np.quantile(density, trim) * (1 - 1e-9)
+    return density >= quantiles(density, frequency, [trim]) * (1 - 1e-9)
 
 # %% ../../../nbs/regression/index/rescaled.ipynb #eb29fd5b
 def _best_direction(
-    z: Floats, values: Floats, kept: Bools, bandwidth: float, start: Floats, gain: float = 1e-4
+    z: Floats, values: Responses, kept: Bools, bandwidth: float, start: Floats, gain: float = 1e-4
 ) -> tuple[Floats, float, bool]:
     """Give the direction, the scaled criterion there, and whether the search ended by itself."""
-    unit = float(np.sum(values[:, 1:] ** 2)) / len(z) or 1.0
+    n = values.weighting.frequency.sum()
+    unit = float(np.vdot(values.weighted[:, 1:], values.centred)) / n or 1.0
 
     def criterion(vector: Floats) -> tuple[float, Floats]:
         direction = unit_vector(vector)
@@ -53,18 +60,18 @@ def _best_direction(
         return squared_error(smooth, kept) / unit, gradient / (unit * np.linalg.norm(vector))
 
     # The first trial step has length 1: from a longer vector it is a modest turn.
-    options = {"ftol": gain / len(z), "gtol": 1e-6, "maxiter": 200, "maxls": 10}
+    options = {"ftol": gain / n, "gtol": 1e-6, "maxiter": 200, "maxls": 10}
     found = minimize(criterion, 5 * start, jac=True, method="L-BFGS-B", options=options)
     return unit_vector(found.x), float(found.fun), found.status != 1
 
 
-def best_bandwidth(index: Floats, values: Floats, kept: Bools, bandwidths: Floats) -> float:
+def best_bandwidth(index: Floats, values: Responses, kept: Bools, bandwidths: Floats) -> float:
     errors = [squared_error(leave_one_out(index, values, h), kept) for h in bandwidths]
     return float(bandwidths[np.argmin(errors)])
 
 
 def _best_pair(
-    z: Floats, values: Floats, kept: Bools, bandwidths: Floats, direction: Floats
+    z: Floats, values: Responses, kept: Bools, bandwidths: Floats, direction: Floats
 ) -> tuple[Floats, float, bool]:
     tried: list[float] = []
     converged = True
@@ -73,87 +80,119 @@ def _best_pair(
         direction, _, converged = _best_direction(z, values, kept, bandwidth, direction)
     return direction, tried[-1], converged
 
-# %% ../../../nbs/regression/index/rescaled.ipynb #f1fe80ae
+# %% ../../../nbs/regression/index/rescaled.ipynb #7d272b01
 @dataclass(frozen=True)
 class RescaledFit:
     direction: Floats
-    covariance: Floats  # of the direction
+    errors: Linearisation  # of the direction
     bandwidth: float
     converged: bool
     index_range: tuple[float, float]
     masses: Floats
     kept: Bools
-    law: CensoringModel
+    sample: Sample
     z: Floats
 
     def mean(self, z: Floats, times: Floats) -> Floats:
-        at = np.clip(z @ self.direction, *self.index_range)
-        blocks = self._sorted_blocks(times)
+        index, at = self.z @ self.direction, np.clip(z @ self.direction, *self.index_range)
+        order = np.argsort(index)
+        index, weights = index[order], self.sample.weights[order]
+        blocks = self._responses(times)
         return np.hstack(
-            [kernel_link(u, response, at, self.bandwidth) for u, response, _ in blocks]
+            [kernel_link(index, r[order], weights, at, self.bandwidth) for r in blocks]
         )
 
-    def se(self, z: Floats, times: Floats) -> Floats:
-        at = np.clip(z @ self.direction, *self.index_range)
-        nodes = np.unique(at)
-        if len(nodes) > 100:  # the errors vary slowly, so many rows share a grid
-            nodes = np.quantile(nodes, np.sin(np.linspace(0, np.pi / 2, 100)) ** 2)
+    def mean_errors(self, z: Floats, times: Floats) -> Iterator[tuple[Linearisation, Floats]]:
+        """Give, for each time, the errors of link and direction, and the gradient of each row's mean."""
+        index, weighting = self.z @ self.direction, self.sample.weighting
+        dense = quantiles(index[self.kept], weighting.frequency[self.kept], np.linspace(0, 1, 41))
+        nodes = (dense + np.linspace(*self.index_range, 41)) / 2
+        average, level, slope = local_weights(index, weighting.case, nodes, self.bandwidth)
+        shares = np.column_stack([np.interp(z @ self.direction, nodes, one) for one in np.eye(41)])
+        centred = z - shares @ (level @ self.z)
+        for block in self._responses(times):
+            smooth = leave_one_out(index, responses_of(block, weighting), self.bandwidth)
+            residuals = smooth.residuals[np.argsort(smooth.order)] / weighting.case[:, None]
+            for response, residual in zip(block.T, residuals.T, strict=True):
+                bias = np.r_[average @ response - level @ response, 0 * self.direction]
+                link = link_errors(self.sample, (level * residual).T, 0, bias)
+                both = replace(
+                    link,
+                    derivative=np.hstack([link.derivative, self.errors.derivative]),
+                    terms=np.hstack([link.terms, self.errors.terms]),
+                )
+                yield both, np.hstack([shares, centred * (shares @ (slope @ response))[:, None]])
 
-        def at_rows(by_node: Floats) -> Floats:
-            return np.column_stack([np.interp(at, nodes, column) for column in by_node.T])
+    def paper_covariance(self, times: Floats) -> Floats:
+        """Give the covariance of the direction by section 3.5, exactly as printed."""
+        law, tangent = self.sample.censoring_model, tangent_basis(self.direction)
+        pieces = variance_pieces(
+            rescaled_counts(law, times),
+            self.sample.weighting,
+            self.z,
+            self.direction,
+            self.bandwidth,
+            self.kept,
+        )
+        terms = time_terms(law, times, pieces.residuals, pieces.kernel)
+        return tangent @ terms.sandwich(self.sample, self.masses) @ tangent.T
 
-        variances = []
-        for block in self._sorted_blocks(times):
-            errors, slopes, centres = map(at_rows, local_errors(*block, nodes, self.bandwidth))
-            through_index = np.sum((z - centres) @ self.covariance * (z - centres), axis=1)
-            variances.append(errors + slopes**2 * through_index[:, None])
-        return np.sqrt(np.hstack(variances))
-
-    def _sorted_blocks(self, times: Floats) -> Iterator[tuple[Floats, Floats, Floats]]:
-        """Give the index, the rescaled process at a few of the times, and z, in index order."""
-        index = self.z @ self.direction
-        order = np.argsort(index)
+    def _responses(self, times: Floats) -> Iterator[Floats]:
+        """Give the rescaled process, at a few of the times at once."""
         for first in range(0, len(times), 16):
-            yield (
-                index[order],
-                rescaled_counts(self.law, times[first : first + 16])[order],
-                self.z[order],
-            )
+            yield rescaled_counts(self.sample.censoring_model, times[first : first + 16])
 
 # %% ../../../nbs/regression/index/rescaled.ipynb #f17984e8
 def fit_rescaled(
     z: Floats,
-    law: CensoringModel,
+    sample: Sample,
     measures: Measures,
     starts: Sequence[Floats],
     bandwidths: Floats | None,
     trim: float,
 ) -> RescaledFit:
-    (n, p), times, masses = z.shape, measures.times, measures.start
+    law, weighting, times, masses = (
+        sample.censoring_model,
+        sample.weighting,
+        measures.times,
+        measures.start,
+    )
+    n, p = weighting.frequency.sum(), z.shape[1]
     grid = np.geomspace(1.5, 8, 9) * n ** (-1 / 6) if bandwidths is None else bandwidths
     preliminary = float(np.clip(2.5 * n ** (-1 / 6), grid.min(), grid.max()))
     response = rescaled_counts(law, times)
-    values, kept = with_ones(response * np.sqrt(masses)), _central(z, trim)
+    values, kept = (
+        responses_of(response * np.sqrt(masses), weighting),
+        _central(z, weighting.frequency, trim),
+    )
     found = [_best_direction(z, values, kept, preliminary, start, 0.02) for start in starts]
     direction = min(found, key=lambda minimum: minimum[1])[0]
 
-    kept = _dense(z @ direction, preliminary, trim)
+    kept = _dense(z @ direction, weighting.frequency, preliminary, trim)
     direction, bandwidth, converged = _best_pair(z, values, kept, grid, direction)
 
-    def scores_and_information() -> tuple[Floats, Floats]:
-        return corrected_terms(law, times, variance_pieces(response, z, direction, bandwidth, kept))
+    def terms() -> TimeTerms:
+        pieces = variance_pieces(response, weighting, z, direction, bandwidth, kept)
+        found = adjusted_terms(law, times, pieces)
+        spectrum = np.linalg.eigvalsh(found.information.sum(axis=0))
+        if not spectrum[0] > 1e-12 * spectrum[-1]:
+            raise InputError(
+                "The coefficients cannot all be told apart: some term does not vary among the "
+                "subjects who survive trimming and have a like index, as happens with a rare level "
+                "of a factor. Use method='increments', or leave that term out."
+            )
+        return found
 
-    covariance = np.zeros((p, p))  # one covariate leaves no direction to estimate
-    if p > 1:
+    if p == 1:  # one covariate leaves no direction to estimate
+        errors = Linearisation(0 * z, sample.units.sums(0 * z), sample.units, False)
+    else:
         if measures.adaptive:
-            masses = choose_measure(measures, *scores_and_information(), np.eye(p - 1))
-            values = with_ones(response * np.sqrt(masses))
+            masses = choose_measure(measures, terms(), weighting, np.eye(p - 1))
+            values = responses_of(response * np.sqrt(masses), weighting)
             direction, bandwidth, converged = _best_pair(z, values, kept, grid, direction)
-        tangent = tangent_basis(direction)
-        covariance = tangent @ sandwich(masses, *scores_and_information()) @ tangent.T
+        errors = terms().errors(sample, masses).mapped(tangent_basis(direction))
 
     index = z[kept] @ direction
-    index_range = (index.min(), index.max())
     return RescaledFit(
-        direction, covariance, bandwidth, converged, index_range, masses, kept, law, z
+        direction, errors, bandwidth, converged, (index.min(), index.max()), masses, kept, sample, z
     )

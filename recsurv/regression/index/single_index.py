@@ -14,10 +14,10 @@ from numpy.typing import ArrayLike
 from ...core.arrays import Floats
 from ...core.errors import InputError, check_choice, check_count, warn
 from ...core.limits import MAX_GRID_CELLS
-from ...core.streams import Seed, spawn_streams
+from ...core.streams import Seed
 from ...data.histories import EventData
 from .model import IndexOptions, SingleIndex, read_floats
-from ..inputs import RegressionData, prepare, warn_of_infinite, without_events
+from ..inputs import RegressionData, prepare, warn_of_infinite
 from ..measure import MeasureLike, default_horizon, read_measure
 from ...sample.rescaled import warn_if_unfollowed
 
@@ -49,9 +49,9 @@ def _check_terms(sample: RegressionData, n_times: int) -> None:
 
 
 def _warn_if_doubtful(model: SingleIndex) -> None:
-    fit, first = model._fit, model._whitening.transform[0]
-    if (infinite := without_events(model._sample, model._horizon)).any():
-        warn_of_infinite(model._names[infinite])
+    first = model._fit.errors.along(model._whitening.transform[:1])
+    if np.any(model._infinite):
+        warn_of_infinite(model._names[model._infinite])
     elif not model._converged:
         warn(
             "The search for the index did not converge, so its errors cannot be trusted. Use "
@@ -64,7 +64,7 @@ def _warn_if_doubtful(model: SingleIndex) -> None:
         )
     elif (
         model._options.scale == "first"
-        and (first @ fit.direction) ** 2 < 9 * first @ fit.covariance @ first
+        and abs(model._whitening.transform[0] @ model._fit.direction) < 3 * first.se[0]
     ):
         warn(
             f"The coefficient of {model._names[0]} is within three standard errors of zero, so the "
@@ -87,13 +87,17 @@ def single_index(
     censoring: str = "km",
     types: str | list[str] | None = None,
     horizon: float | None = None,
+    weights: str | None = None,
+    sampling_weights: str | None = None,
+    cluster: str | None = None,
+    variance: str = "corrected",
 ) -> SingleIndex:
     """Fit the model mean(t | z) = link(t, theta'z), with the link estimated from the data.
 
     Parameters
     ----------
     data : EventData
-        The histories, each followed from time 0 without a gap.
+        The histories. Delayed entry and gaps are allowed for "increments".
     formula : str
         The terms, such as ``"age + bmi + sex"``. One must take many values; put a strong one
         first. A formula is run as Python code.
@@ -101,15 +105,15 @@ def single_index(
         Censoring-weighted increments, or the less precise least squares on the rescaled process
         of Bouaziz, Geffray and Lopez.
     rng : int or Generator, optional
-        The seed of the random starts.
+        Has no effect: the search draws nothing at random.
     scale : {"first", "norm"}
         Fix the first coefficient at 1, or the length of the coefficients, with the strongest
         term positive. Predictions are the same.
     bandwidth : "cv", float or list of float
         The smoothness of the link, in standard deviations of the index. It is chosen together
-        with the index by leaving out subjects, from a default grid or from the list. For
-        "rescaled" it is the half-width of the window; the same number smooths about three times
-        as much for "increments".
+        with the index by leaving out subjects, from the list, or from a default grid that
+        excludes what is too narrow for the sample. For "rescaled" it is the half-width of the window;
+        the same number smooths about three times as much for "increments".
     w : str, dict, Series or DataFrame, optional
         For "rescaled", the measure over time: "flat" (the default), "family" (the best of the
         paper's 256), "optimal" (the best of all), masses by time, or a DataFrame of candidates
@@ -120,7 +124,7 @@ def single_index(
         For "rescaled", the share of subjects, where the index is sparsest, that the criterion
         leaves out; by default 0.02.
     n_starts : int
-        How many random directions join the starts that the data suggest. The search runs from the
+        How many scattered directions join the starts that the data suggest. The search runs from the
         best start, and from up to one more for every ten of these.
     censoring : str
         The law of censoring: "km" if censoring is independent of the covariates; otherwise
@@ -130,6 +134,14 @@ def single_index(
     horizon : float, optional
         Use the events up to this time. By default "increments" with "km" uses all; other fits
         estimate the index only while enough subjects are still followed.
+    weights : str, optional
+        A column of frequencies: a subject with weight k is k subjects with the same history.
+    sampling_weights : str, optional
+        A column of survey or propensity weights, which count as known.
+    cluster : str, optional
+        A column of clusters, such as centres, within which subjects may depend on each other.
+    variance : {"corrected", "sandwich"}
+        The sandwich with its correction for small samples, or the plain one.
 
     Returns
     -------
@@ -138,7 +150,7 @@ def single_index(
     Examples
     --------
     >>> data = rs.datasets.nafld()
-    >>> model = rs.single_index(data, "age + sex", rng=0)
+    >>> model = rs.single_index(data, "age + sex")
     >>> model.summary()
     >>> model.predict(data.covariates.head(3), times=[1826, 3652])
     """
@@ -152,12 +164,22 @@ def single_index(
     trim = 0.02 if trim is None else trim
     if not isinstance(trim, Real) or not 0 <= trim <= 0.5:
         raise InputError(f"trim must be a share from 0 to 0.5, not {trim!r}.")
-    bandwidths, seed = _read_bandwidths(bandwidth), spawn_streams(rng, 1)[0]
+    bandwidths = _read_bandwidths(bandwidth)
 
     sample = prepare(
-        data, formula, model="single_index", censoring=censoring, types=types, horizon=horizon
+        data,
+        formula,
+        model="single_index" if method == "increments" else "single_index(method='rescaled')",
+        censoring=censoring,
+        types=types,
+        horizon=horizon,
+        weights=weights,
+        sampling_weights=sampling_weights,
+        cluster=cluster,
+        variance=variance,
+        risk_sets=method == "increments",
     )
-    law, measures = sample.law, None
+    law, measures = sample.censoring_model, None
     if method == "rescaled":
         measures = read_measure("flat" if w is None else w, law, horizon, times)
         if measures.times[-1] < law.data.event_time[0]:
@@ -170,8 +192,7 @@ def single_index(
     _check_terms(sample, 1 if measures is None else len(measures.times))
 
     horizon = min(horizon or np.inf, sample.data.end.max())
-    model = SingleIndex(
-        sample, IndexOptions(measures, horizon, bandwidths, trim, scale, n_starts, seed)
-    )
+    model = SingleIndex(sample, IndexOptions(measures, horizon, bandwidths, trim, scale, n_starts))
     _warn_if_doubtful(model)
+    model._warn_of_lone_terms()
     return model
