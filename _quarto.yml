@@ -34,6 +34,7 @@ website:
           - tutorials/covariates.ipynb
           - tutorials/hazards.ipynb
           - tutorials/planning.ipynb
+          - tutorials/own_estimator.ipynb
       - section: Methods
         contents:
           - guide/which_method.ipynb
@@ -111,10 +112,17 @@ website:
               - regression/index/directions.ipynb
               - regression/index/increments.ipynb
               - regression/index/surface.ipynb
+              - regression/index/increments_errors.ipynb
               - regression/index/rescaled.ipynb
               - regression/index/kernel.ipynb
               - regression/index/variance.ipynb
+              - regression/index/link_errors.ipynb
               - regression/index/model.ipynb
+          - section: Parts to build on
+            contents:
+              - theory/fitted_law.ipynb
+              - theory/paper_variance.ipynb
+              - theory/empirical_likelihood.ipynb
           - section: Kernel hazards
             contents:
               - hazard/estimator.ipynb
@@ -148,6 +156,7 @@ website:
           - section: The single index
             contents:
               - evidence/index_coverage.ipynb
+              - evidence/index_small_samples.ipynb
               - evidence/index_efficiency.ipynb
               - evidence/index_pays.ipynb
               - evidence/index_paper.ipynb
@@ -179,6 +188,7 @@ website:
               - reference/mean.md
               - reference/regression.md
               - reference/hazard.md
+              - reference/theory.md
               - reference/studies.md
               - reference/command.md
           - guide/files.ipynb

@@ -2,7 +2,7 @@
 
 __version__ = "0.1.0"
 
-from recsurv import datasets
+from recsurv import datasets, theory
 from recsurv.comparison.difference_band import DifferenceBand
 from recsurv.comparison.result import Comparison
 from recsurv.core.errors import InputError, RecsurvWarning
@@ -72,5 +72,6 @@ __all__ = [
     "single_index",
     "spells_from_visits",
     "survival_function",
+    "theory",
     "while_alive",
 ]

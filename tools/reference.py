@@ -18,13 +18,17 @@ PAGES = [
     ("mean", "The mean function", ("mean", "comparison", "outcomes")),
     ("regression", "Regression", ("sample", "regression")),
     ("hazard", "Hazards", ("hazard",)),
+    ("theory", "Theory", ("theory",)),
     ("studies", "Studies and errors", ("simulation", "core")),
 ]
 
 
 def public_objects() -> dict[str, Any]:
-    found = {name: getattr(rs, name) for name in rs.__all__ if name != "datasets"}
-    return found | {f"datasets.{name}": getattr(rs.datasets, name) for name in rs.datasets.__all__}
+    found = {name: getattr(rs, name) for name in rs.__all__}
+    for package in ("datasets", "theory"):
+        module = found.pop(package)
+        found |= {f"{package}.{name}": getattr(module, name) for name in module.__all__}
+    return found
 
 
 def public_members(cls: type) -> dict[str, Any]:
@@ -88,9 +92,13 @@ def _describe(title: str, thing: Any, depth: int) -> Iterator[str]:
             yield f"**{heading}**\n\n{text}" if heading else text
 
 
+def _folder(name: str, thing: Any) -> str:
+    return name.split(".")[0] if "." in name else str(thing.__module__.split(".")[1])
+
+
 def _api_page(folders: tuple[str, ...]) -> Iterator[str]:
     yield "Examples assume `import recsurv as rs`."
-    chosen = {k: v for k, v in public_objects().items() if v.__module__.split(".")[1] in folders}
+    chosen = {k: v for k, v in public_objects().items() if _folder(k, v) in folders}
     for name in sorted(chosen, key=lambda name: (name[0].isupper(), "." in name, name)):
         thing = chosen[name]
         yield from _describe(f"rs.{name}", thing, 2)
