@@ -111,13 +111,13 @@ website:
               - regression/index/single_index.ipynb
               - regression/index/directions.ipynb
               - regression/index/increments.ipynb
-              - regression/index/surface.ipynb
+              - regression/index/spline_link.ipynb
               - regression/index/increments_errors.ipynb
-              - regression/index/rescaled.ipynb
-              - regression/index/kernel.ipynb
-              - regression/index/variance.ipynb
+              - regression/index/least_squares.ipynb
+              - regression/index/kernel_link.ipynb
+              - regression/index/least_squares_errors.ipynb
               - regression/index/link_errors.ipynb
-              - regression/index/model.ipynb
+              - regression/index/fitted_index.ipynb
           - section: Parts to build on
             contents:
               - theory/fitted_law.ipynb

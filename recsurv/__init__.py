@@ -23,7 +23,7 @@ from recsurv.outcomes.survival import SurvivalFunction, survival_function
 from recsurv.outcomes.while_alive import WhileAlive, while_alive
 from recsurv.regression.accelerated import AcceleratedMeans, accelerated_means
 from recsurv.regression.checks import ModelCheck
-from recsurv.regression.index.model import SingleIndex
+from recsurv.regression.index.fitted_index import SingleIndex
 from recsurv.regression.index.single_index import single_index
 from recsurv.regression.parametric import ParametricMean, parametric_mean
 from recsurv.regression.proportional import ProportionalMeans, proportional_means

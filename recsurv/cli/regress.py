@@ -24,7 +24,7 @@ from ..core.streams import as_generator
 from ..data.histories import EventData
 from ..regression.accelerated import accelerated_means
 from ..regression.families import SHAPE_NAMES
-from ..regression.index.model import doubling_times
+from ..regression.index.fitted_index import doubling_times
 from ..regression.index.single_index import single_index
 from ..regression.model import Model
 from ..regression.parametric import parametric_mean

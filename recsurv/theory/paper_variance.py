@@ -9,7 +9,7 @@ __all__ = ['paper_covariance']
 import pandas as pd
 
 from ..core.errors import InputError
-from ..regression.index.model import SingleIndex
+from ..regression.index.fitted_index import SingleIndex
 from ..regression.parametric import ParametricMean
 
 # %% ../../nbs/theory/paper_variance.ipynb #bf60b8b4

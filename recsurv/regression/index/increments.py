@@ -15,7 +15,7 @@ from scipy import linalg
 
 from ...core.arrays import Floats
 from .directions import unit_vector
-from recsurv.regression.index.surface import (
+from recsurv.regression.index.spline_link import (
     BinTable,
     Point,
     evaluate,

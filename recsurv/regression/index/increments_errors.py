@@ -17,7 +17,7 @@ from ...inference.jackknife import Linearisation, linearise
 from ...inference.lemma import exposure_influence
 from .increments import Solution, factorise
 from .link_errors import link_errors
-from .surface import subject_terms
+from .spline_link import subject_terms
 from ...sample.cox import from_zero
 from ...sample.exposure import mean_clock
 from ...sample.risk_sets import divide
