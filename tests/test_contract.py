@@ -9,6 +9,10 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import recsurv as rs
+from recsurv.regression.index.increments import climb
+from recsurv.regression.index.spline_link import evaluate
+from recsurv.sample.censoring import fit_censoring
+from recsurv.sample.exposure import Exposure, bin_counts, bin_pieces
 
 pytestmark = pytest.mark.filterwarnings("ignore::recsurv.RecsurvWarning")
 TIMES = [2, 5]
@@ -89,11 +93,15 @@ ESTIMATORS = {
     "proportional, strata": partial(model, rs.proportional_means, formula="x", strata="arm"),
     "proportional, Efron": partial(model, rs.proportional_means, ties="efron", death="censoring"),
     "accelerated": partial(model, rs.accelerated_means),
+    "parametric": partial(model, rs.parametric_mean),
+    "index": partial(model, rs.single_index, formula="x + arm"),
+    "index, rescaled": partial(model, rs.single_index, formula="x + arm", method="rescaled"),
 }
 # These refuse late entry, with the reason.
-FROM_THE_START = {"mean, Cox censoring"}
+FROM_THE_START = {"mean, Cox censoring", "parametric", "index, rescaled"}
 # The accelerated model solves a step function, whose derivative is 0 almost everywhere.
-NOT_SMOOTH = {"accelerated"}
+# The index chooses its smoothness and clock, and has a test of its own that holds them fixed.
+NOT_SMOOTH = {"accelerated", "index", "index, rescaled"}
 
 
 @pytest.fixture(params=ESTIMATORS)
@@ -131,6 +139,27 @@ def test_influence_is_the_derivative_in_a_subjects_weight(name, table):
         )
         numerical = (up - down)[:width] / (2 * step)
         assert_allclose(influence.loc[str(subject)], numerical, rtol=2e-3, atol=1e-6)
+
+
+def test_influence_on_the_index_is_the_derivative_at_a_fixed_smoothness_and_clock():
+    data = read(rows(late=True))
+    fit = rs.single_index(data, "x + arm", sampling_weights="w", variance="sandwich")
+    influence, solution, edges = fit.influence(), fit._fit.solution, fit._fit.edges
+    assert_allclose(np.linalg.norm(influence, axis=0), fit.bse)
+    clock = bin_pieces(fit._sample.censoring_model, edges, "mean")
+
+    def refitted(weights):
+        law, size = fit_censoring(data, weights=weights), weights[:, None] / solution.dispersion
+        exposure = np.hstack([Exposure(law, ends).integrals(lengths) for ends, lengths in clock])
+        bins = solution.table._replace(counts=size * bin_counts(data, edges), exposure=size * exposure)
+        start = evaluate(bins, solution.point.direction, solution.point.surface)
+        theta = fit._whitening.transform @ climb(bins, start, solution.penalty, 1e-16, 20)[0].direction
+        return theta / theta[0]
+
+    for subject in (np.argmax(data.died), data.risk_subject[np.argmax(data.risk_start)]):
+        nudge = 1e-2 * (np.arange(data.n_subjects) == subject)
+        up, down = (refitted(fit._sample.weights * (1 + h)) for h in (nudge, -nudge))
+        assert_allclose(influence.iloc[subject], (up - down) / 2e-2, rtol=2e-3, atol=1e-6)
 
 
 def first_rows(table):

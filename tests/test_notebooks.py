@@ -1,10 +1,12 @@
 """Every notebook runs in a real kernel, and the package is exactly what the notebooks export."""
 
 import re
+from operator import attrgetter
 
 import pytest
 from nbdev.export import nb_export
 
+import recsurv as rs
 from tools import ROOT
 from tools.notebooks import all_notebooks, execute, name_of, read
 from tools.readme import readme_files
@@ -66,5 +68,8 @@ def test_map_of_the_papers_names_functions_that_exist():
     for row in rows:
         pages = [ROOT / "nbs" / page for page in re.findall(r"\(\.\./(\S+\.ipynb)\)", row)]
         text = "".join(page.read_text(encoding="utf-8") for page in pages)
-        for name in re.findall(r"`(_\w+)`", row):
-            assert re.search(rf"(def|class) {name}\b", text), row
+        for name in re.findall(r"`([\w.]+)`", row) if pages else []:
+            if name.split(".")[0] in rs.__all__:
+                attrgetter(name)(rs)
+            else:
+                assert re.search(rf"(def|class) {name}\b", text), row
