@@ -31,6 +31,7 @@ website:
           - tutorials/why_death_matters.ipynb
           - tutorials/reading_data.ipynb
           - tutorials/comparing_treatments.ipynb
+          - tutorials/reporting.ipynb
           - tutorials/covariates.ipynb
           - tutorials/hazards.ipynb
           - tutorials/planning.ipynb
@@ -254,11 +255,18 @@ website:
               - cli/main.ipynb
               - cli/options.ipynb
               - cli/output.ipynb
-              - reporting/page.ipynb
-              - reporting/writing.ipynb
+              - cli/report.ipynb
               - cli/mean.ipynb
               - cli/regress.ipynb
               - cli/hazard.ipynb
+          - section: "Inside: the report"
+            contents:
+              - reporting/report.ipynb
+              - reporting/analysis.ipynb
+              - reporting/sections.ipynb
+              - reporting/methods.ipynb
+              - reporting/page.ipynb
+              - reporting/writing.ipynb
           - section: "Inside: core"
             contents:
               - core/errors.ipynb

@@ -28,6 +28,7 @@ from recsurv.regression.index.single_index import single_index
 from recsurv.regression.parametric import ParametricMean, parametric_mean
 from recsurv.regression.proportional import ProportionalMeans, proportional_means
 from recsurv.regression.validation import PredictionError, prediction_error
+from recsurv.reporting.report import Report, report
 from recsurv.sample.rescaled import rescaled_process
 from recsurv.simulation.runner import run_study
 from recsurv.simulation.scenario import Scenario
@@ -50,6 +51,7 @@ __all__ = [
     "PredictionError",
     "ProportionalMeans",
     "RecsurvWarning",
+    "Report",
     "Scenario",
     "SingleIndex",
     "Spells",
@@ -67,6 +69,7 @@ __all__ = [
     "proportional_means",
     "read_events",
     "read_spells",
+    "report",
     "rescaled_process",
     "run_study",
     "single_index",

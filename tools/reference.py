@@ -15,7 +15,7 @@ from recsurv.cli.main import _parser
 # Page, title, and the sub-packages whose public names it holds.
 PAGES = [
     ("data", "Data", ("data", "files", "datasets")),
-    ("mean", "The mean function", ("mean", "comparison", "outcomes")),
+    ("mean", "The mean function", ("mean", "comparison", "outcomes", "reporting")),
     ("regression", "Regression", ("sample", "regression")),
     ("hazard", "Hazards", ("hazard",)),
     ("theory", "Theory", ("theory",)),

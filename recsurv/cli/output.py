@@ -15,12 +15,12 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
-from ..reporting.writing import as_csv, figure_bytes, write_whole
 
 from ..core.errors import InputError
 from ..core.results import Result, four_figures
 from ..data.levels import with_labels
 from ..data.subjects import Subjects
+from ..reporting.writing import as_csv, figure_bytes, write_whole
 
 # %% ../../nbs/cli/output.ipynb #3c246efa
 def add_label_option(group: Any) -> None:
@@ -32,7 +32,8 @@ def add_label_option(group: Any) -> None:
     )
 
 
-def add_output_options(parser: argparse.ArgumentParser) -> None:
+def add_output_options(parser: argparse.ArgumentParser) -> Callable[..., Any]:
+    """Add the options of every command, and give the function that adds one more to them."""
     group = parser.add_argument_group("output")
     add = group.add_argument
     add("--csv", metavar="FILE", help="write the main table to this file")
@@ -42,6 +43,7 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
     add("--xlabel", metavar="TEXT", help="the label of the horizontal axis")
     add("--ylabel", metavar="TEXT", help="the label of the vertical axis")
     add("--title", metavar="TEXT", help="the title of the figure")
+    return add
 
 
 _Data = TypeVar("_Data", bound=Subjects)
@@ -157,18 +159,32 @@ def _figure(args: argparse.Namespace, draw: Callable[[], Any]) -> bytes:
 
 
 def publish(
-    args: argparse.Namespace, parts: Mapping[str, Part], main: pd.DataFrame, draw: Callable[[], Any]
+    args: argparse.Namespace,
+    parts: Mapping[str, Part],
+    main: pd.DataFrame,
+    draw: Callable[[], Any],
+    in_titles: Mapping[str, pd.DataFrame] | None = None,
 ) -> None:
-    """Write and print the parts; `main` is the table of --csv, and `draw()` gives the Axes."""
-    tables = {f"{name}.csv": part.table for name, part in parts.items() if not part.table.empty}
-    contents = {
+    """Write and print the parts. `main` is the table of --csv, and `draw()` gives the Axes.
+
+    `in_titles` holds further tables for --tables, with what the titles say in words.
+    """
+    named = {name: part.table for name, part in parts.items()} | dict(in_titles or {})
+    tables = {
+        f"{name}.csv": table for name, table in named.items() if args.tables and not table.empty
+    }
+    contents: dict[str, Any] = {
         "csv": args.csv and as_csv(main).encode(),
         "tables": {name: as_csv(table).encode() for name, table in tables.items()},
         "figure": args.figure and _figure(args, draw),
     }
+    printed = [in_full(*part) for part in parts.values()]
+    contents["tables"]["printed.txt"] = "\n\n".join([*printed, ""]).encode(
+        errors="backslashreplace"
+    )
     write_files(args, contents)
     if parts:
-        print(*(in_full(*part) for part in parts.values()), sep="\n\n")
+        print(*printed, sep="\n\n")
 
 
 def write_outputs(args: argparse.Namespace, table: pd.DataFrame, draw: Callable[[], Any]) -> None:

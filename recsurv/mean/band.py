@@ -273,6 +273,14 @@ class MeanBand(Result):
         limits = pd.concat(parts)
         return table.assign(band_lower=limits["lower"], band_upper=limits["upper"])
 
+    def _facts(self) -> pd.DataFrame:
+        return pd.DataFrame(
+            band._labels()
+            | dict(zip(("start", "end"), band.interval, strict=True))
+            | {"critical_value": band.critical_value}
+            for band in self._curves
+        )
+
     def _name(self) -> str:
         kind = "empirical-likelihood" if self.method == "el" else "direct bootstrap"
         return f"{100 * self.level:g}% simultaneous {kind} band{'s' * (len(self._curves) > 1)}"
