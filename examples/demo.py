@@ -1,4 +1,4 @@
-"""Two analyses of bundled data. Run it with `make demo`."""
+"""Two analyses of bundled data, and a report. Run it with `make demo`."""
 
 import sys
 from pathlib import Path
@@ -23,6 +23,18 @@ print(model, end="\n\n")
 model.plot()
 plt.savefig(folder / "nafld.png", dpi=150)
 
+report = rs.report(
+    rs.datasets.bladder(),
+    by="treatment",
+    horizon=36,
+    per="100 years",
+    title="Recurrences of bladder tumours",
+    path=folder / "report.html",
+)
+print("The bladder trial's ratios to placebo, from its report")
+print(report.summary().drop(columns="question").round(2).to_string(index=False), end="\n\n")
+
 print(f"The figures are {folder / 'bladder.png'} and {folder / 'nafld.png'}.")
+print(f"The report is {folder / 'report.html'}: open it in a browser.")
 if sys.stdout.isatty() and plt.get_backend().lower() != "agg":
     plt.show()

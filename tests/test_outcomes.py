@@ -121,7 +121,9 @@ def test_the_difference_in_survival_and_its_band_have_the_right_sign():
 def test_the_table_by_arm_with_weights_and_clusters():
     data = sample("tied")
     counts = data.counts()
-    table = data.summary(by="treated", weights="copies", cluster="centre", per="100 years", unit="months")
+    table = data.summary(
+        by="treated", weights="copies", cluster="centre", per="100 years", unit="months"
+    )
     for row, (_, arm) in zip(table.itertuples(), counts.groupby("treated"), strict=True):
         totals = arm[["events", "time_at_risk"]].mul(arm["copies"], axis=0) / [1, 12]
         centres = totals.groupby(arm["centre"]).sum()

@@ -54,7 +54,9 @@ def test_the_tables_are_those_of_the_results():
 
 def test_the_page_is_self_contained_and_text_stays_text():
     data = write_trial()
-    made = rs.report(data, "trt", labels=[NASTY, "_b"], title=NASTY, xlabel=NASTY, path="r.html", **QUICK)
+    made = rs.report(
+        data, "trt", labels=[NASTY, "_b"], title=NASTY, xlabel=NASTY, path="r.html", **QUICK
+    )
     page = Path("r.html").read_text(encoding="utf-8")
     assert "<script" not in page and html.escape(NASTY) in page and not plt.get_fignums()
     assert not re.search(r">(nan|None)<|href=|url\(", page)
@@ -120,7 +122,9 @@ def test_mistakes_leave_no_file(words, message, capsys):
     assert message in capsys.readouterr().err and len(list(Path().iterdir())) == 1
 
 
-@pytest.mark.parametrize("flag, function", [("", rs.mean_function), ("--survival", rs.survival_function)])
+@pytest.mark.parametrize(
+    "flag, function", [("", rs.mean_function), ("--survival", rs.survival_function)]
+)
 def test_the_mean_command_takes_every_option_and_exports_all_that_it_prints(flag, function, capsys):
     options = {"sampling_weights": "w", "adjust": "number", "censoring": "cox(size)"}
     fit = function(write_trial(), "trt", variance="sandwich", **options)

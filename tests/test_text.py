@@ -51,6 +51,7 @@ def results():
         "band": fit.band(n_resamples=40, rng=0),
         "region": fit.region(n_resamples=40, rng=0),
         "comparison": comparison,
+        "report": rs.report(data, by=ARM, n_resamples=40),
         "survival": rs.survival_function(data, by=ARM),
         "while alive": rs.while_alive(data, by=ARM),
         "difference": comparison.band(n_resamples=40, rng=0),
@@ -87,6 +88,9 @@ def test_tables():
     shown = ""
     for result in results().values():
         page = result._repr_html_()
+        if isinstance(result, rs.Report):  # a page in a frame, which test_report.py reads
+            assert "<b>" not in page + result.to_html()
+            continue
         assert "<b>" not in page and "mathjax_ignore" in page
         assert_as_written(html.unescape(page))
         assert_as_written(repr(result))
@@ -101,6 +105,7 @@ PLOTS = [
     ("mean", "plot", {}, [LOW, HIGH, FLU, FALL]),
     ("band", "plot", {}, [LOW, HIGH, FLU, FALL]),
     ("region", "plot", {"times": [2], "group": LOW}, [FLU, FALL]),
+    ("report", "plot", {}, [LOW, HIGH, FLU, FALL]),
     ("survival", "plot", {"events": True}, [LOW, HIGH]),
     ("while alive", "plot", {}, [LOW, HIGH, FLU, FALL]),
     ("comparison", "plot", {}, [LOW, HIGH]),

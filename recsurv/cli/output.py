@@ -178,13 +178,11 @@ def publish(
         "tables": {name: as_csv(table).encode() for name, table in tables.items()},
         "figure": args.figure and _figure(args, draw),
     }
-    printed = [in_full(*part) for part in parts.values()]
-    contents["tables"]["printed.txt"] = "\n\n".join([*printed, ""]).encode(
-        errors="backslashreplace"
-    )
+    printed = "\n\n".join(in_full(*part) for part in parts.values()) + "\n"
+    contents["tables"]["printed.txt"] = printed.encode(errors="backslashreplace")
     write_files(args, contents)
     if parts:
-        print(*printed, sep="\n\n")
+        print(printed, end="")
 
 
 def write_outputs(args: argparse.Namespace, table: pd.DataFrame, draw: Callable[[], Any]) -> None:

@@ -38,7 +38,7 @@ def name_arms(
     first = names[(written + names).index(wanted) % len(names)]
     arms = pd.Categorical.from_codes(codes, pd.Index(names))
     arms = arms.reorder_categories([first, *(name for name in names if name != first)])
-    column = "arm"
+    column = "group"
     while column in data._column_names():
         column += "_"
     named = replace(data, covariates=data.covariates.assign(**{column: arms}))

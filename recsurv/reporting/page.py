@@ -70,7 +70,9 @@ def _cell(value: Any, column: str) -> str:
     if column == "p_value":
         return "< 0.001" if value < 0.001 else f"{value:.{3 if value < 0.1 else 2}f}"
     if isinstance(value, float):
-        return f"{value:,.0f}" if 1e3 <= abs(value) < 1e15 else four_figures(value)
+        if 999.95 <= abs(value) < 1e15:
+            return f"{value:,.0f}"
+        return four_figures(value) if column == "time" or value == 0 else f"{value:#.4g}"
     return f"{value:,}" if type(value) is int and column != "group" else as_written(value)
 
 
@@ -85,11 +87,14 @@ def _table(table: Table, level: float) -> str:
     words = _HEADINGS | {"lower": f"{100 * level:g}% interval"}
     styles = [' class="number"' * (table.rows[name].dtype.kind in "iuf") for name in cells]
 
+    def unbroken(text: str) -> str:
+        return f"<span>{escape(text)}</span>" if len(text) <= 12 else escape(text)
+
     def row(tag: str, texts: Sequence[str]) -> str:
         pairs = zip(styles, texts, strict=True)
         return (
             "<tr>"
-            + "".join(f"<{tag}{style}>{escape(text)}</{tag}>" for style, text in pairs)
+            + "".join(f"<{tag}{style}>{unbroken(text)}</{tag}>" for style, text in pairs)
             + "</tr>"
         )
 
@@ -115,7 +120,7 @@ th, td { padding: .25em .6em; text-align: left; vertical-align: top }
 th { border-bottom: 1px solid #333; vertical-align: bottom }
 tbody tr + tr { border-top: 1px solid #e6e6e6 }
 .number { text-align: right; font-variant-numeric: tabular-nums }
-td.number { white-space: nowrap }
+td.number, table span { white-space: nowrap }
 img { display: block; width: 100%; max-width: 46em }
 @page { margin: 16mm }
 @media print { body { font-size: 10pt; margin: 0; padding: 0; max-width: none }

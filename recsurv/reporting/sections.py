@@ -25,14 +25,14 @@ def ratio_table(analysis: Analysis) -> pd.DataFrame:
         return None if result is None else result.summary().query("quantity == 'ratio'")
 
     survival = analysis.survival and analysis.survival.comparison
+    much = "How many events" if analysis.data._event_mark is None else "How much"
+    much = "What probability" if analysis.data._probability else much
     sources = {
-        ("Means", "How much in all, if one ratio holds at all times?"): analysis.mean_ratios,
-        ("Areas under the means", "How much and how early, up to the horizon?"): ratios(
+        ("Means", f"{much} by each time, if the ratio is constant?"): analysis.mean_ratios,
+        ("Areas under the means", f"{much}, and how early, up to the horizon?"): ratios(
             analysis.mean.comparison
         ),
-        ("Rates while alive", "How much per time alive, up to the horizon?"): ratios(
-            analysis.rates
-        ),
+        ("Rates while alive", f"{much} per time alive, up to the horizon?"): ratios(analysis.rates),
         ("Restricted mean survival", "How long alive, up to the horizon?"): ratios(
             survival or None
         ),

@@ -35,8 +35,8 @@ second <- spans(d, turn == pmin(2, ave(turn, d$id, FUN = max)))
 fit <- summary(survfit(Surv(time, factor(status, 0:2)) ~ 1, second), times = times)
 values <- c(values, list(rows("second event", fit$pstate[, 2], fit$std.err[, 2])))
 
-d$treated <- factor(1 * (d$arm > 0))
-fit <- WA_recurrent(Event(start, time, status) ~ treated + cluster(id), d, time = 3, death.code = 2)
+d$treatment <- factor(1 * (d$arm > 0))
+fit <- WA_recurrent(Event(start, time, status) ~ treatment + cluster(id), d, time = 3, death.code = 2)
 ratio <- summary(fit)$ratio$coefmat
 values <- c(values, list(rows("while alive", ratio[, 1], ratio[, 2])))
 
