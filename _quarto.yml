@@ -145,6 +145,7 @@ website:
             contents:
               - evidence/band_coverage.ipynb
               - evidence/mean_comparison.ipynb
+              - evidence/episodes.ipynb
               - evidence/el_table1.ipynb
               - evidence/band_interval.ipynb
               - evidence/el_limits.ipynb

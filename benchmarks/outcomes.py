@@ -42,7 +42,7 @@ def page(rows: pd.DataFrame) -> list[int]:
     return [len(rs.report(rs.read_events(rows, start="start"), "arm", horizon=3).to_html())]
 
 
-ANALYSES = {
+ANALYSES: dict[str, Callable[[rs.EventData], pd.DataFrame]] = {
     "mean function": curves,
     "survival": partial(curves, function=rs.survival_function),
     "rate while alive": rates,

@@ -27,6 +27,7 @@ report = rs.report(
     rs.datasets.bladder(),
     by="treatment",
     horizon=36,
+    unit="months",
     per="100 years",
     title="Recurrences of bladder tumours",
     path=folder / "report.html",

@@ -57,7 +57,7 @@ def add_report_command(commands: Any) -> None:
         type=_amount,
         default=1,
         metavar="TIME",
-        help='the crude rate\'s time, as in 100 or "100 years" (default: 1)',
+        help='the time to which rates refer, as in 100 or "100 years" (default: 1)',
     )
     add_curve_options(add)
     add("--level", type=float, default=0.95, help="the confidence level (default: 0.95)")

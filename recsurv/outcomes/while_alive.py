@@ -26,6 +26,7 @@ from ..data.views import with_deaths
 from ..inference.intervals import Count
 from ..mean.curves import group_curves
 from .curve_fit import describe_weighting, influence_on, warn_of_weak_follow_up
+from .event_table import Period, read_period, with_unit
 from .survival import check_not_ended
 from ..sample.groups import Groups, make_groups
 
@@ -71,6 +72,7 @@ class WhileAlive(Result):
         horizon: float | None,
         reference: object,
         level: float,
+        period: Period,
         options: dict[str, str | None],
     ) -> None:
         alone = len(given.labels) == 1 and reference is None
@@ -84,7 +86,9 @@ class WhileAlive(Result):
             replace(groups, whole=replace(groups.whole, data=with_deaths(data)))
         )
         warn_of_weak_follow_up(self._curves)
-        self._alive = [time_alive(curves[-1], self._start, self.horizon) for curves in self._curves]
+        self._period, self._span = period, period.amount * period.length
+        alive = [time_alive(curves[-1], self._start, self.horizon) for curves in self._curves]
+        self._alive = [(time.times(1 / self._span), terms / self._span) for time, terms in alive]
         if min(float(time.value) for time, _ in self._alive) <= 0:
             raise InputError(
                 "A group has no time alive before the horizon, and so no rate. Leave it out."
@@ -125,7 +129,7 @@ class WhileAlive(Result):
             for curves, (rate, _), (time, _) in zip(self._curves, rates, self._alive, strict=True):
                 lost = influence_on(curves[-1], np.maximum(self.horizon - curves[-1].times, 0))
                 mean = influence_on(curves[k], curves[k].up_to(self._last))
-                columns.append((mean + rate.value * lost) / time.value)
+                columns.append((mean + rate.value * lost / self._span) / time.value)
         rows = self._own_rows()
         keys = [name for name in ("group", "type") if name in rows] or ["quantity"]
         ids = pd.Index(self._groups.whole.data.ids, name="id")
@@ -155,9 +159,8 @@ class WhileAlive(Result):
         )
 
     def _name(self) -> str:
-        data = self._groups.whole.data
-        counted, unit = data._outcome or "events", (data._unit or "unit of time").removesuffix("s")
-        return f"{counted[0].upper()}{counted[1:]} per {unit} alive"
+        counted = self._groups.whole.data._outcome or "events"
+        return f"{counted[0].upper()}{counted[1:]} per {self._period} alive"
 
     def _title(self) -> str:
         groups = self._groups
@@ -180,6 +183,8 @@ def while_alive(
     horizon: float | None = None,
     reference: object = None,
     level: float = 0.95,
+    per: float | str = 1,
+    unit: str | None = None,
     weights: str | None = None,
     sampling_weights: str | None = None,
     cluster: str | None = None,
@@ -205,6 +210,10 @@ def while_alive(
         The group with which the others are compared; by default the first.
     level : float
         The confidence level of the intervals.
+    per : float or str
+        Give the rate per this much time alive: 100 of the data's units, or "100 years".
+    unit : str, optional
+        The unit of the data's times, such as "days", if the reader was not told.
     weights, sampling_weights, cluster, censoring, adjust, variance
         As in `mean_function`.
 
@@ -218,6 +227,7 @@ def while_alive(
     """
     check_not_ended(data, "while_alive")
     check_level(level)
+    period = read_period(per, with_unit(data, unit)._unit)
     options = {"weights": weights, "sampling_weights": sampling_weights, "cluster": cluster}
     groups = make_groups(data, by, adjust=adjust, censoring=censoring, variance=variance, **options)
-    return WhileAlive(groups, horizon, reference, level, options | {"adjust": adjust})
+    return WhileAlive(groups, horizon, reference, level, period, options | {"adjust": adjust})

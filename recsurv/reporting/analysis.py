@@ -116,7 +116,7 @@ def analyse(
     mean = curves(mean_function(data, arm, **options), "the mean")
     survival = rates = difference = ratios = None
     if not data._probability:
-        rates = while_alive(data, arm, horizon=horizon, level=level, **options)
+        rates = while_alive(data, arm, horizon=horizon, level=level, per=per, **options)
         if data.died.any():
             survival = curves(survival_function(data, arm, **options), "survival")
     if arm is not None and mean.comparison is not None:

@@ -230,7 +230,7 @@ def report(
     unit : str, optional
         The unit that the data's times are in, such as "days". It is known if they were read from dates.
     per : float or str
-        The time to which the rate in the table by arm refers, as in `EventData.summary`.
+        The time to which rates refer, as in `EventData.summary`.
     level : float
         The confidence level of all intervals and bands.
     weights, sampling_weights, cluster, adjust, censoring, variance

@@ -15,6 +15,7 @@ import pandas as pd
 from ..comparison.result import Comparison
 from ..core.results import Result
 from ..data.histories import EventData
+from ..outcomes.event_table import read_period
 from .analysis import Analysis, Curves
 from .methods import methods_paragraph
 from .page import Picture, Section, Table
@@ -80,10 +81,7 @@ def what_was_read(data: EventData, notes: Sequence[str]) -> Section:
 
 
 def _by_arm(analysis: Analysis, by: str | None) -> Section:
-    per, data = analysis.per, analysis.data
-    time = per if isinstance(per, str) else f"{per:g} {data._unit or 'units of time'}"
-    if per == 1:
-        time = (data._unit or "unit of time").removesuffix("s")
+    data, time = analysis.data, read_period(analysis.per, analysis.data._unit)
     counted = "events" if data._event_mark is None else "the total"
     caption = f"The rate is of {counted} per {time} at risk. Its interval allows for events clustering in subjects."
     table = analysis.arms if len(data.types) > 1 else analysis.arms.drop(columns="type")
