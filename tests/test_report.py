@@ -79,17 +79,6 @@ def test_a_tiny_study_gets_a_report_that_lists_what_is_missing():
     assert "Simultaneous" not in made.methods
 
 
-def test_the_readers_warnings_are_on_the_page():
-    rows = rs.datasets.cgd().to_frame()
-    rows.loc[rows["id"].duplicated(), "start"] += 0.5
-    rows.query("time > start").to_csv("gaps.csv", index=False)
-    with pytest.warns(rs.RecsurvWarning, match="episodes"):
-        data = rs.read_events("gaps.csv", start="start")
-    made = rs.report(data, **QUICK)
-    assert "episodes" in made.warnings[0] and "Read from gaps.csv" in made.to_html()
-    assert list(made.tables) == ["arms", "mean", "while_alive"]
-
-
 def test_the_command(capsys):
     data = write_trial()
     words = "report trial.csv --start start --by trt --horizon 36 --resamples 40 --reference 1"

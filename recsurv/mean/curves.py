@@ -45,7 +45,7 @@ def known_until(sample: Sample) -> float:
 
 def along(slots: Ints, exact: Callable[[int], float], scale: Floats, n_rows: int) -> Floats:
     """Evaluate a costly function at some slots, or interpolate its ratio to a known scale."""
-    knots, budget = np.unique(slots), int(np.clip(2e6 / n_rows, 12, 400))
+    knots, budget = np.flatnonzero(np.bincount(slots)), int(np.clip(2e6 / n_rows, 12, 400))
     if len(knots) > budget:  # closer together early on, when each event moves the ratio
         knots = knots[np.unique((np.linspace(0, 1, budget) ** 2 * (len(knots) - 1)).astype(int))]
     values = np.array([exact(knot) for knot in knots])
