@@ -13,15 +13,16 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from .counts import count_table, tally, time_at_risk
-from .views import composite, until
 
 from ..core.errors import InputError, check_choice
+from ..core.results import four_figures
+from .counts import count_table, tally, time_at_risk
 from .rows import as_frame
 from .spells import Spells, listing
 from .subjects import count_of, find_name, suggest_name
 from .timelines import Episodes, Timelines, sorted_events
 from .to_spells import as_spells
+from .views import composite, until
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -281,7 +282,7 @@ class EventData(Timelines):
             + (
                 ""
                 if self._event_mark is None
-                else f" (total {self._marks.sum():,.6g}; the rate is of this)"
+                else f" (total {four_figures(self._marks.sum())}; the rate is of this)"
             )
             + listing("Covariates", self.covariates.columns)
             + listing(

@@ -6,6 +6,8 @@
 __all__ = ['name_arms', 'Curves', 'Analysis', 'analyse']
 
 # %% ../../nbs/reporting/analysis.ipynb #ae4bf377
+import re
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
@@ -51,11 +53,15 @@ _Result = TypeVar("_Result")
 def _if_possible(
     what: str, make: Callable[..., _Result], *args: Any, **options: Any
 ) -> _Result | None:
-    try:
-        return make(*args, **options)
-    except InputError as error:
-        warn(f"The report has no {what}. {error}")
-        return None
+    made = None
+    with warnings.catch_warnings(record=True) as caught:
+        try:
+            made, notes = make(*args, **options), []
+        except InputError as error:
+            notes = [f"The report has no {what}. {error}"]
+    for note in [f"On the {what}: {warning.message}" for warning in caught] + notes:
+        warn(re.sub(r" [^.]*interval=.*", "", note))  # a report has no such argument
+    return made
 
 
 @dataclass(frozen=True)
