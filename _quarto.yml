@@ -222,7 +222,12 @@ website:
               - files/options.ipynb
               - files/sources.ipynb
               - files/records.ipynb
+              - files/text.ipynb
+              - files/workbooks.ipynb
+              - files/statistical.ipynb
               - files/values.ipynb
+              - files/ids.ipynb
+              - files/dates.ipynb
               - files/times.ipynb
               - files/outcomes.ipynb
               - files/covariates.ipynb

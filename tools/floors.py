@@ -9,7 +9,7 @@ from tools import ROOT
 
 # These test the project's tools, whose own versions are pinned.
 LEFT_OUT = ["tests/test_notebooks.py", "tests/test_site.py", "tests/test_wheel.py"]
-FOR_TESTS = ["pytest", "pytest-xdist", "statsmodels", "polars", "pyreadstat"]
+FOR_TESTS = ["pytest", "pytest-xdist", "statsmodels", "polars", "xlsxwriter"]
 
 if __name__ == "__main__":
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]

@@ -102,6 +102,7 @@ class Subjects(Result):
     covariates: pd.DataFrame
     _labels: NDArray[Any]
     _refusals: dict[str, str] = field(default_factory=dict)
+    _unread: tuple[str, ...] = ()  # the other columns of a table of events
     _precision: float = 0.0  # the relative error of times that came in single precision
 
     def __post_init__(self) -> None:
@@ -119,9 +120,13 @@ class Subjects(Result):
         return len(self._labels)
 
     @cached_property
-    def ids(self) -> NDArray[np.object_]:
-        """Each subject's id, as text."""
-        ids = np.array([str(label) for label in self._labels.tolist()], dtype=object)
+    def ids(self) -> NDArray[Any]:
+        """Each subject's id: text, unless it was read with ``id_type="original"``."""
+        if self._labels.dtype == object:
+            numeric = pd.api.types.infer_dtype(self._labels) in ("integer", "floating")
+            ids = np.array(self._labels.tolist()) if numeric else self._labels
+        else:
+            ids = np.array([str(label) for label in self._labels.tolist()], dtype=object)
         ids.flags.writeable = False
         return ids
 
@@ -131,6 +136,10 @@ class Subjects(Result):
 
     def _covariate(self, name: str) -> pd.Series:
         found = find_name(name, self._column_names())
+        if found is None and find_name(name, self._unread) is not None:
+            raise InputError(
+                f"{name!r} is in the events table. Covariates are read from the subjects table."
+            )
         if found is None:
             raise InputError(
                 f"There is no covariate {name!r}; {suggest_name(name, self._column_names())}"

@@ -13,22 +13,16 @@ from typing import Any
 import pandas as pd
 
 from ..core.errors import InputError, check_choice
+from . import reading_spells as spells
 from .layouts import read_histories
-from .options import group_options
 from .reading import read_events
-from recsurv.files.reading_spells import (
-    from_spell_rows,
-    from_visits,
-    read_spells,
-    spells_from_visits,
-)
-from .tables import Problem
+from .tables import Problem, run_reader
 
 # %% ../../nbs/files/checking.ipynb #b5f7f3a1
 READERS: dict[str, tuple[Callable[..., Any], Callable[..., Any]]] = {
     "events": (read_events, read_histories),
-    "spells": (read_spells, from_spell_rows),
-    "visits": (spells_from_visits, from_visits),
+    "spells": (spells.read_spells, spells.from_spell_rows),
+    "visits": (spells.spells_from_visits, spells.from_visits),
 }
 
 
@@ -63,7 +57,7 @@ def check(source: Any, *, kind: str = "events", **options: Any) -> pd.DataFrame:
     arguments.apply_defaults()
     problems: list[Problem] = []
     try:
-        data = read(source, *group_options(arguments.arguments), problems)
+        data = run_reader(read, arguments.arguments, problems)
     except InputError as error:
         if not hasattr(error, "_listed"):
             problems.append(Problem(str(error).rstrip("."), "", fatal=True))
@@ -76,30 +70,13 @@ def check(source: Any, *, kind: str = "events", **options: Any) -> pd.DataFrame:
 def _as_table(problems: list[Problem]) -> pd.DataFrame:
     found = []
     for problem in problems:
-        positions = problem.rows.tolist() or [-1]
-        for position, (subject, row, value) in zip(
-            positions, problem.places() or [(None, None, None)], strict=True
-        ):
-            what = problem.what + (
-                f": {value!r}" if value and repr(value) not in problem.what else ""
-            )
-            text = (
-                ("" if problem.fatal else "Warning: ")
-                + what
-                + ("" if what.endswith("?") else ".")
-                + " "
-                + problem.remedy
-            )
-            found.append(
-                (
-                    problem.table.role if problem.table else "",
-                    position,
-                    subject or None,
-                    row,
-                    text.strip(),
-                )
-            )
-    found.sort(key=lambda entry: entry[:2])
-    return pd.DataFrame(
-        [entry[2:] for entry in found], columns=["subject", "row", "problem"], dtype=object
-    )
+        role, places = (
+            problem.table.role if problem.table else "",
+            problem.places() or [("", None, "")],
+        )
+        for at, (subject, row, value) in zip(problem.rows.tolist() or [-1], places, strict=True):
+            what = problem.what + f": {value!r}" * (bool(value) and repr(value) not in problem.what)
+            text = f"{'Warning: ' * (not problem.fatal)}{what}{'.' * (what[-1] != '?')} {problem.remedy}"
+            found.append((role, at, subject or None, row, text.strip()))
+    rows = [entry[2:] for entry in sorted(found, key=lambda entry: entry[:2])]
+    return pd.DataFrame(rows, columns=["subject", "row", "problem"], dtype=object)

@@ -6,13 +6,15 @@
 __all__ = ['episodes_between', 'episodes_until']
 
 # %% ../../nbs/files/episodes.ipynb #26a3f24f
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
-from ..core.arrays import Bools, Floats, Ints
+from ..core.arrays import Floats
 from ..data.subjects import by_subject, firsts
 from ..data.timelines import Episodes
-from .follow_up import IntervalRows, outside
+from .follow_up import EventRows, IntervalRows, outside
 from .outcomes import Outcomes
 from .tables import Table
 
@@ -29,7 +31,7 @@ def episodes_between(
             "It is taken as unobserved. For an episode, such as a stay, that makes the mean too high: "
             "pass episodes=True. Otherwise pass episodes=False."
         )
-        table.flag(rows.row[after[~dies]], "A gap in follow-up after an event", remedy, fatal=False)
+        table.warn(rows.row[after[~dies]], "A gap in follow-up after an event", remedy)
         after = after[dies]
     if said is False or not len(after):
         return rows, None
@@ -40,19 +42,23 @@ def episodes_between(
 
 # %% ../../nbs/files/episodes.ipynb #962f1e3a
 def episodes_until(
-    table: Table, rows: Ints, subject: Ints, start: Floats, stop: Floats, end: Floats, drop: bool
-) -> tuple[Bools, Episodes | None]:
-    """Mark the events that lie in no earlier episode, and give the episodes. `end` is by subject."""
-    table.flag(rows[stop < start], "An episode that ends before its event", "Check both times.")
-    order = by_subject(subject, start)
-    who, start, stop = subject[order], start[order], np.fmin(stop, end[subject])[order]
+    table: Table, events: EventRows, end: Floats, drop: bool
+) -> tuple[EventRows, Any]:
+    """Give the events that lie in no earlier episode, and the episodes. `end` is by subject."""
+    if events.until is None:
+        return events, None
+    backward = events.row[events.until < events.time]
+    table.flag(backward, "An episode that ends before its event", "Check both times.")
+    order = by_subject(events.subject, events.time)
+    who, start, stop = events.subject[order], events.time[order], events.until[order]
+    stop = np.fmin(stop, end[who])
     reached = pd.Series(stop).groupby(who).cummax().to_numpy()
     opens = firsts(who) | (start != np.roll(start, 1))  # events at one time share an episode
     group = np.cumsum(opens) - 1
     inside = (~firsts(who) & (start < np.roll(reached, 1)))[opens][group]
-    outside(table, rows[order[inside]], "during an earlier episode", None, drop)
+    outside(table, events.row[order[inside]], "during an earlier episode", drop)
     first = np.flatnonzero(opens & ~inside)
     stop = np.maximum.reduceat(stop, first) if len(first) else stop
     lasting = stop > start[first]
     episodes = Episodes(who[first][lasting], start[first][lasting], stop[lasting])
-    return ~inside[np.argsort(order)], episodes if lasting.any() else None
+    return events.where(order[~inside]), episodes if lasting.any() else None

@@ -6,185 +6,129 @@
 __all__ = ['read_histories']
 
 # %% ../../nbs/files/layouts.ipynb #aa797c5b
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..core.arrays import Floats, Ints
+from ..core.arrays import Floats
 from ..core.errors import InputError
 from ..data.histories import EventData
 from ..data.rounding import merge_rounding
 from ..data.subjects import by_subject, firsts, lasts
+from . import follow_up
 from .episodes import episodes_between, episodes_until
-from recsurv.files.follow_up import (
-    FROM_ZERO,
-    assemble,
-    comes_before,
-    death_times,
-    events_on,
-    outside,
-    read_intervals,
-    sorted_intervals,
-    without_empty,
-)
-from .likely_mistakes import warn_of_copies, warn_of_unused_start
-from .options import Coding, Layout, Notation
-from .outcomes import Outcomes, read_outcomes
+from .ids import some_row
+from .likely_mistakes import warn_of_copies, warn_of_unused_flags, warn_of_unused_start
+from .options import Coding, Layout
+from .outcomes import Outcomes, dates_of_death, read_outcomes
 from .sources import open_table
 from .subject_tables import from_two_tables, from_wide
-from .tables import Problem, Table
-from recsurv.files.times import (
-    Reading,
-    counts_from_first_row,
-    read_clock,
-    read_times,
-    require,
-    sole_value,
-)
-from .values import read_ids, spread
+from .tables import Table
+from .times import Reading, origin_of, read_clock, read_times
+from .values import spread
 
-# %% ../../nbs/files/layouts.ipynb #50be5ecf
+# %% ../../nbs/files/layouts.ipynb #44406ae5
+def _outcomes(table: Table, coding: Coding, clock: dict[str, Reading]) -> Outcomes:
+    time, death = clock["time"].require(), None
+    if dated := clock.get("terminal_status"):
+        when = spread(dated.by_subject(), table.subject, np.nan)
+        death = time == when
+        dies = np.bincount(table.subject[death], minlength=len(table.labels)) > 0
+        remedy = (
+            "Add a closing row at that date, or give the dates of death in a table of subjects=."
+        )
+        lost = ~np.isnan(when) & ~spread(dies, table.subject)
+        table.flag(lost, "A date of death at which no row ends", remedy, dated.name)
+    return read_outcomes(table, coding, death)
+
+
 def _from_intervals(table: Table, layout: Layout, coding: Coding) -> EventData:
-    names = [table.name(layout.start, "start"), table.name(layout.time, "time")]
-    subject, labels = read_ids(table)
-    start, stop = read_clock(table, names, subject, len(labels))
-    require(table, start)
-    require(table, stop)
-    merge_rounding(stop.values, start.values)
-    found = read_outcomes(table, coding, deaths=True)
-    rows = sorted_intervals(table, subject, start.values, stop.values)
+    dated = dates_of_death(table, coding)
+    clock = read_clock(table, time=layout.time, start=layout.start, terminal_status=dated)
+    start, stop, found = (
+        clock["start"].require(),
+        clock["time"].values,
+        _outcomes(table, coding, clock),
+    )
+    rows = follow_up.sorted_intervals(table, start, stop)
     rows, episodes = episodes_between(table, rows, found, layout.episodes)
-    rows = without_empty(table, rows, (found.events > 0) | found.death, layout.drop_outside)
-    death_time = death_times(table, coding, subject, stop.values, found.death, len(labels))
-    late = (rows.stop > death_time[rows.subject]) & ~found.death[rows.row]
-    table.flag(
-        rows.row[late],
-        "Follow-up after the terminal event",
-        "Nothing can follow it: mend the times, or check terminal=.",
-    )
-    events = events_on(rows.row, subject, stop.values, found)
-    return assemble(
-        table, coding, names[1], subject, labels, rows, death_time, events, episodes, markers=True
-    )
+    needed = not layout.drop_outside and (found.events > 0) | found.death
+    rows = follow_up.with_time_at_risk(table, rows, needed)
+    death_time = follow_up.death_times(table, coding, stop, found.death)
+    late = rows.row[(rows.stop > death_time[rows.subject]) & ~found.death[rows.row]]
+    remedy = "Nothing can follow it: mend the times, or check terminal=."
+    table.flag(late, "Follow-up after the terminal event", remedy)
+    last = np.zeros(len(table), dtype=bool)
+    last[rows.row[lasts(rows.subject) | np.roll(rows.start == rows.stop, -1)]] = True
+    warn_of_unused_flags(table, coding, found.events > 0, found.death, last)
+    events = follow_up.events_on(table, rows.row, stop, found)
+    return follow_up.assemble(table, rows, death_time, events, episodes, markers=True)
 
 # %% ../../nbs/files/layouts.ipynb #5f1815de
-def _add_up_gaps(table: Table, gaps: Reading, subject: Ints, found: Outcomes, given: Any) -> Floats:
-    table.flag(
-        gaps.values < 0,
-        f"Negative gap time in {gaps.name!r}",
-        "A gap is the time since the row before.",
-        gaps.name,
+def _add_up_gaps(table: Table, gaps: Reading, found: Outcomes, given: Any) -> Floats:
+    subject, remedy = table.subject, "A gap is the time since the row before."
+    table.flag(gaps.values < 0, f"Negative gap time in {gaps.name!r}", remedy, gaps.name)
+    place = (
+        np.zeros(len(table)) if given is None else read_times(table, order=given)["order"].require()
     )
-    place: Floats = np.zeros(len(table))
-    if given is not None:
-        (reading,) = read_times(table, [table.name(given, "order")])
-        table.flag(
-            reading.missing, f"No value in {reading.name!r}", "It puts the gap times in order."
-        )
-        place = reading.values
     order = by_subject(subject, place)
     if given is None:
         early = (found.events[order] == 0) & ~lasts(subject[order])
         remedy = "Gaps are added up in the order of the rows; if that is not the order in time, name a column that is, with order=."
-        table.flag(
-            order[early], "A row with no event before the subject's last", remedy, fatal=False
-        )
+        table.warn(order[early], "A row with no event before the subject's last", remedy)
     else:
-        tied = ~firsts(subject[order]) & (place[order] == np.roll(place[order], 1))
-        table.flag(
-            order[tied],
-            f"A repeated value of {given!r}",
-            "It must put each subject's rows in order.",
-        )
+        tied = order[~firsts(subject[order]) & (place[order] == np.roll(place[order], 1))]
+        table.flag(tied, f"A repeated value of {given!r}", "It must put a subject's rows in order.")
     times = np.empty(len(table))
     times[order] = pd.Series(np.maximum(gaps.values[order], 0)).groupby(subject[order]).cumsum()
+    merge_rounding(times, precision=table.facts.get("_precision", 0))
     return times
 
 
 def _from_log(table: Table, layout: Layout, coding: Coding) -> EventData:
-    names = [table.name(layout.time, "time")] + (
-        [] if layout.entry is None else [table.name(layout.entry, "entry")]
-    )
-    subject, labels = read_ids(table)
-    n = len(labels)
-    until = [] if layout.episode_end is None else [table.name(layout.episode_end, "episode_end")]
-    readings = read_clock(table, names + until, subject, n)
-    stops = [readings.pop() for _ in until]
-    require(table, readings[0])
-    found = read_outcomes(table, coding, deaths=True)
-    time = (
-        _add_up_gaps(table, readings[0], subject, found, layout.order)
-        if layout.gaps
-        else readings[0].values
-    )
-    entries = [reading.values for reading in readings[1:]]
-    merge_rounding(time, *entries, *(stop.values for stop in stops))
-    entry = sole_value(table, names[1], entries[0], subject, n) if entries else np.zeros(n)
-    if entries:
-        require(table, readings[1], spread(np.isnan(entry), subject, False))
-
-    death_time = death_times(table, coding, subject, time, found.death, n)
+    named = {"time": layout.time, "entry": layout.entry, "episode_end": layout.episode_end}
+    clock = read_clock(table, **named, terminal_status=dates_of_death(table, coding))
+    subject, n, drop = table.subject, len(table.labels), layout.drop_outside
+    found, time = _outcomes(table, coding, clock), clock["time"].values
+    time = _add_up_gaps(table, clock["time"], found, layout.order) if layout.gaps else time
+    is_event = found.events > 0
+    entry: Floats = np.zeros(n)
+    if "entry" in clock:
+        clock["entry"].require(spread(np.isnan(entry := clock["entry"].by_subject()), subject))
+    death_time = follow_up.death_times(table, coding, time, found.death)
     late = (time > spread(death_time, subject, np.inf)) & ~found.death
-    early = (
-        comes_before(time, spread(entry, subject, 0)) & (found.events > 0)
-        if entries
-        else (time < 0) & (found.events > 0)
-    )
-    outside(table, late, "after the terminal event", names[0], layout.drop_outside)
-    outside(table, early, "before entry" if entries else "before 0", names[0], layout.drop_outside)
-    usable = (subject >= 0) & ~np.isnan(time) & ~late
-    inside = np.flatnonzero(usable)
+    early = is_event & follow_up.comes_before(time, spread(entry, subject, 0))
+    follow_up.outside(table, late, "after the terminal event", drop)
+    follow_up.outside(table, early, "before entry" if "entry" in clock else "before 0", drop)
 
-    end, closed = np.full(n, -np.inf), np.zeros(n, dtype=bool)
-    np.maximum.at(end, subject[inside], time[inside])
-    final = inside[time[inside] == end[subject[inside]]]
-    closed[subject[final[(found.events[final] == 0) | found.death[final]]]] = True
-    last = np.full(n, -1)
-    last[subject[final]] = final
+    usable, end = (subject >= 0) & ~np.isnan(time) & ~late, np.full(n + 1, -np.inf)
+    np.maximum.at(end, subject[usable], time[usable])
+    final = np.flatnonzero(at_end := usable & (time == end[subject]))
+    last = final[some_row(subject[final], n)[end[:-1] > -np.inf]]
     stray = usable & (time < 0) & ~early
-    stray[last[last >= 0]] = False  # the last rows are checked as intervals
-    table.flag(stray, "Negative time", FROM_ZERO, names[0])
-
-    dated = np.flatnonzero(last >= 0)
-    dies = spread(death_time < np.inf, subject, False)
-    rows = read_intervals(
-        table, dated, entry[dated], end[dated], dies, layout.drop_outside, last[dated]
+    stray[last] = False  # the last rows are checked as intervals
+    table.flag(stray, "Negative time", follow_up.FROM_ZERO, table.time)
+    rows = follow_up.sorted_intervals(table, entry[subject[last]], time[last], last)
+    rows = follow_up.with_time_at_risk(
+        table, rows, not drop and spread(death_time < np.inf, subject)
     )
-    if counts_from_first_row(table):
+    if table.notation.origin is not None and origin_of(table) is None:
         remedy = "It is counted, at time 0. If it only marks the start of follow-up, give it the censored code."
-        table.flag(
-            (time == 0) & (found.events > 0),
-            "An event on a subject's first row",
-            remedy,
-            fatal=False,
-        )
+        table.warn((time == 0) & is_event, "An event on a subject's first row", remedy)
     if not any(problem.fatal for problem in table.problems):
+        closed = np.bincount(subject[at_end & (~is_event | found.death)], minlength=n) > 0
         remedy = "It is taken to end at that event. If it went on, add a row with the time of censoring, or the mean will be too high."
-        table.flag(
-            rows.row[~closed[rows.subject]],
-            "Follow-up has no closing row after the last event",
-            remedy,
-            fatal=False,
-        )
-        warn_of_copies(table, subject, time, found, final)
-        if not entries and not layout.gaps and table.notation.origin is None:
-            warn_of_unused_start(table, time, end[dated].sum())
-    counted, episodes = np.flatnonzero(usable & ~early & (found.events > 0)), None
-    for stop in stops:
-        require(table, stop, found.events > 0)
-        fresh, episodes = episodes_until(
-            table,
-            counted,
-            subject[counted],
-            time[counted],
-            stop.values[counted],
-            end,
-            layout.drop_outside,
-        )
-        counted = counted[fresh]
-    events = events_on(counted, subject, time, found)
-    return assemble(table, coding, names[0], subject, labels, rows, death_time, events, episodes)
+        what = "Follow-up has no closing row after the last event"
+        table.warn(rows.row[~closed[rows.subject]], what, remedy)
+        warn_of_copies(table, time, found, final)
+        warn_of_unused_flags(table, coding, is_event, found.death, at_end)
+        if "entry" not in clock and not layout.gaps and table.notation.origin is None:
+            warn_of_unused_start(table, time, time[last].sum())
+    counted = np.flatnonzero(usable & ~early)
+    events = follow_up.events_on(table, counted, time, found, clock.get("episode_end"))
+    return follow_up.assemble(table, rows, death_time, *episodes_until(table, events, end, drop))
 
 # %% ../../nbs/files/layouts.ipynb #2571a039
 _NO_PART = {
@@ -195,29 +139,30 @@ _NO_PART = {
 }
 
 
-def read_histories(
-    source: Any, layout: Layout, coding: Coding, notation: Notation, problems: list[Problem]
-) -> EventData:
-    options = vars(layout) | vars(coding) | vars(notation)
+def read_histories(table: Table, source: Any, layout: Layout, coding: Coding) -> EventData:
+    options = vars(layout) | vars(coding) | vars(table.notation)
     given = {name for name, value in options.items() if value is not None and value is not False}
-    kind = next((name for name in _NO_PART if name in given), None)
-    for name in given.intersection(_NO_PART[kind] if kind else ("end", "order")):
-        needs = "subjects= or wide=" if name == "end" else "gaps=True"
+    kind = next((name for name in _NO_PART if name in given), "")
+    pairs = [(name, kind) for name in _NO_PART.get(kind, ())]
+    for one, other in [*pairs, ("gaps", "origin"), ("entry", "start"), ("count", "mark")]:
+        if {one, other} <= given:
+            raise InputError(f"{one}= cannot be used with {other}=.")
+    for name in () if kind else given & {"end", "order"}:
         raise InputError(
-            f"{name}= cannot be used with {kind}=." if kind else f"{name}= needs {needs}."
+            "end= needs subjects= or wide=." if name == "end" else "order= needs gaps=True."
         )
-    for pair in ({"gaps", "origin"}, {"start", "entry"}, {"count", "mark"}):
-        if pair <= given:
-            raise InputError("{}= cannot be used with {}=.".format(*sorted(pair)))
     if layout.episodes and kind != "start":
         raise InputError(
-            "episodes=True needs start/stop rows. Here, name the ends of the episodes with episode_end=."
+            "episodes=True needs start/stop rows. Here, name a column with episode_end=."
         )
     if layout.id is None and kind != "wide":
         raise InputError("id= must name the column of subjects, since a subject has several rows.")
+    if isinstance(coding.mark, Mapping | list | tuple) and kind != "wide":
+        raise InputError("mark must be the name of one column, as in mark='cost'.")
+    if coding.mark is not None:
+        table.facts["_outcome"] = coding.mark if isinstance(coding.mark, str) else "mark"
     if kind == "subjects":
-        return from_two_tables(source, layout, coding, notation, problems)
-    wanted = [layout.time, layout.start, layout.end, *coding.columns()]
-    table = open_table(source, layout.id, wanted, notation, problems)
-    read = {"wide": from_wide, "start": _from_intervals}.get(kind or "", _from_log)
-    return read(table, layout, coding)
+        return from_two_tables(table, source, layout, coding)
+    wanted = layout.time, layout.start, layout.end, *coding.columns()
+    open_table(table, source, layout.id, *wanted, type=coding.type)
+    return {"wide": from_wide, "start": _from_intervals}.get(kind, _from_log)(table, layout, coding)

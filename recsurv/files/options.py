@@ -6,9 +6,12 @@
 __all__ = ['UNITS', 'Notation', 'Coding', 'Layout', 'group_options']
 
 # %% ../../nbs/files/options.ipynb #2038854d
+import datetime
 from dataclasses import dataclass, fields
 from itertools import combinations
 from typing import Any
+
+import numpy as np
 
 from ..core.errors import InputError, check_choice
 
@@ -35,6 +38,7 @@ class Notation:
     delimiter: str | None = None
     encoding: str | None = None
     sheet: str | None = None
+    id_type: str = "text"
 
 
 @dataclass(frozen=True)
@@ -49,7 +53,7 @@ class Coding:
     mark: Any = None
 
     def columns(self) -> list[Any]:
-        return [self.status, self.terminal_status, self.type, self.count, self.mark]
+        return [self.status, self.terminal_status, self.count, self.mark]
 
 
 @dataclass(frozen=True)
@@ -72,35 +76,29 @@ class Layout:
 # %% ../../nbs/files/options.ipynb #64f0a31e
 _CHOICES: dict[str, tuple[Any, ...]] = {
     "unit": (None, *UNITS),
+    "id_type": ("text", "original"),
     "decimal": (None, ".", ","),
     **dict.fromkeys(("dayfirst", "episodes"), (None, True, False)),
     **dict.fromkeys(("gaps", "carry_forward", "drop_outside"), (True, False)),
 }
-_COLUMNS = [
-    "id",
-    "status",
-    "time",
-    "visit",
-    "start",
-    "entry",
-    "end",
-    "terminal_status",
-    "type",
-    "count",
-    "order",
-    "episode_end",
-]
+_COLUMNS = "id status time visit start entry end terminal_status type count order episode_end"
 
 
 def group_options(given: dict[str, Any]) -> tuple[Layout, Coding, Notation]:
     """Check a reader's arguments, and sort them into their groups."""
+    more = {"id": (list, tuple), "end": (datetime.date, np.datetime64)}
     for name, value in given.items():
         if name in _CHOICES:
             check_choice(name, value, _CHOICES[name])
-        if name in _COLUMNS and not isinstance(value, str | int | None):
-            raise InputError(f"{name} must be the name of one column, as in {name}='{name}'.")
+        column = isinstance(value, (str | int | None, more.get(name, ())))
+        if name in _COLUMNS.split() and (not column or str(value) in ("[]", "()")):
+            raise InputError(f"{name} must be the name of a column, as in {name}='{name}'.")
+    try:
+        b"a".decode(given.get("encoding") or "utf-8", "replace")
+    except (LookupError, TypeError):
+        raise InputError(f"encoding={given['encoding']!r} is not known; try 'cp1252'.") from None
     one_table = given.get("subjects") is None and given.get("end") is None
-    for one, other in combinations(_COLUMNS[: 6 if one_table else 4], 2):
+    for one, other in combinations(_COLUMNS.split()[: 6 if one_table else 4], 2):
         if given.get(one) is not None and given[one] == given.get(other):
             raise InputError(
                 f"{one}= and {other}= both name the column {given[one]!r}. Each needs its own."

@@ -11,13 +11,12 @@ from typing import Any
 
 from ..data.histories import EventData
 from .layouts import read_histories
-from .options import group_options
-from .tables import Problem, announce
+from .tables import run_reader
 
 # %% ../../nbs/files/reading.ipynb #7d8bd3ad
 def read_events(
     source: Any,
-    id: str | None = "id",
+    id: str | Sequence[str] | None = "id",
     time: str = "time",
     status: str | None = "status",
     start: str | None = None,
@@ -32,7 +31,7 @@ def read_events(
     entry: str | None = None,
     subjects: Any = None,
     wide: str | Sequence[str] | Mapping[str, str | Sequence[str]] | None = None,
-    end: str | None = None,
+    end: Any = None,
     gaps: bool = False,
     order: str | None = None,
     episodes: bool | None = None,
@@ -47,6 +46,7 @@ def read_events(
     delimiter: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    id_type: str = "text",
 ) -> EventData:
     """Read and check histories of recurrent events.
 
@@ -57,9 +57,9 @@ def read_events(
     Parameters
     ----------
     source : path, open file or table
-        CSV, TSV, xlsx, Parquet, Stata or SAS; or a pandas, Polars or Arrow table, which is not changed.
-    id : str
-        The column of subjects. Ids are text: 7 and 07 are two subjects.
+        CSV, xlsx, Parquet, Feather, SAS, Stata or SPSS; or a pandas, Polars or Arrow table.
+    id : str or list of str
+        The column of subjects, or several, such as centre and number. Ids are text: 7 and 07 are two subjects.
     time : str
         The column of times: numbers, dates or durations.
     status : str
@@ -73,7 +73,7 @@ def read_events(
     censored : code or list of codes
         The status of a row on which nothing happened. Any status not listed is an error.
     terminal_status : str, optional
-        The column that holds the `terminal` codes, where they have their own.
+        The column that holds the `terminal` codes, where they have their own, or the dates of death.
     type : str, optional
         The column that names each event's type.
     count : str, optional
@@ -89,8 +89,8 @@ def read_events(
     wide : str, list of str, or dict, optional
         The columns of event times, where each subject has one row: a list, a prefix ("r" for r1, r2,
         ...), or a dict from type to either.
-    end : str, optional
-        With `subjects` or `wide`, the column of the end of follow-up; by default named as `time`.
+    end : str or date, optional
+        With `subjects` or `wide`, the column of the end of follow-up (by default `time`), or one date.
     gaps : bool
         Whether each time is the gap since the subject's previous row, or previous `wide` column.
     order : str, optional
@@ -121,6 +121,8 @@ def read_events(
         The encoding of a text file that has no byte-order mark; by default detected.
     sheet : str, optional
         The sheet of a workbook `source`; by default the one that has the columns.
+    id_type : {"text", "original"}
+        With "original", ids keep their type, so that results join back onto your own table.
 
     Returns
     -------
@@ -138,8 +140,4 @@ def read_events(
     >>> rows = rs.datasets.bladder(raw=True)
     >>> rs.read_events(rows, start="start", time="stop", terminal=[2, 3])
     """
-    options = group_options(locals())
-    problems: list[Problem] = []
-    data = read_histories(source, *options, problems)
-    announce(problems)
-    return data
+    return run_reader(read_histories, locals())

@@ -6,6 +6,7 @@
 __all__ = ['from_spell_rows', 'read_spells', 'from_visits', 'spells_from_visits']
 
 # %% ../../nbs/files/reading_spells.ipynb #32fba725
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -13,23 +14,17 @@ import pandas as pd
 
 from ..core.arrays import Ints
 from ..core.errors import InputError
-from ..data.rounding import merge_rounding
 from ..data.spells import Spells, make_spells
 from ..data.subjects import by_subject, firsts, lasts
 from .covariates import read_covariates
-from .follow_up import IntervalRows, read_intervals, renumber
+from .follow_up import IntervalRows, renumber, sorted_intervals, with_time_at_risk
 from .likely_mistakes import warn_of_unused_id, warn_of_unused_start
-from .options import Coding, Layout, Notation, group_options
+from .options import Coding, Layout
 from .outcomes import NOTHING, read_outcomes
 from .sources import open_table
-from .tables import Problem, Table, announce
-from recsurv.files.times import (
-    counts_from_first_row,
-    read_clock,
-    require,
-    sole_value,
-)
-from .values import as_list, plain_code, read_ids, spread
+from .tables import Table, run_reader
+from .times import origin_of, read_clock
+from .values import as_list, plain_code, spread
 
 # %% ../../nbs/files/reading_spells.ipynb #85b4eda0
 def _event_counts(table: Table, coding: Coding) -> Ints:
@@ -39,55 +34,36 @@ def _event_counts(table: Table, coding: Coding) -> Ints:
             "List the other types under censored=, or pool them in one list."
         )
     named = coding.event is not None and "1" not in map(plain_code, as_list(coding.event))
-    return read_outcomes(table, coding, deaths=False, otherwise=NOTHING if named else None).events
+    return read_outcomes(table, coding, otherwise=NOTHING if named else None).events.astype(int)
 
 
-def from_spell_rows(
-    source: Any, layout: Layout, coding: Coding, notation: Notation, problems: list[Problem]
-) -> Spells:
-    wanted = [layout.start, layout.time, *coding.columns()]
-    table = open_table(source, layout.id, wanted, notation, problems)
-    names = [table.name(layout.time, "time")] + (
-        [] if layout.start is None else [table.name(layout.start, "start")]
-    )
-    subject, labels = read_ids(table)
+def _spells(table: Table, rows: IntervalRows, events: Ints, by_row: pd.DataFrame) -> Spells:
+    refusals = {name: why for name, why in table.refusals.items() if name in by_row}
+    spans = table.subject[rows.row], rows.start, rows.stop
+    return make_spells(*spans, events, by_row, table.labels, refusals=refusals)
+
+
+def from_spell_rows(table: Table, source: Any, layout: Layout, coding: Coding) -> Spells:
+    open_table(table, source, layout.id, layout.start, layout.time, *coding.columns())
     if layout.start is None:
-        if counts_from_first_row(table):
-            raise InputError(
-                "origin='first' needs start=: with one time a subject, there is nothing to count from."
-            )
-        again = pd.Series(subject).duplicated().to_numpy() & (subject >= 0)
-        table.flag(
-            again,
-            "A subject listed again",
+        if table.notation.origin is not None and origin_of(table) is None:
+            raise InputError("origin='first' needs start=, or there is nothing to count from.")
+        again = pd.Series(table.subject).duplicated().to_numpy() & (table.subject >= 0)
+        remedy = (
             "Name the rows' starts with start= or, if they are visits, use spells_from_visits. "
-            "For a log of events, rs.read_events(...).to_spells() makes the starts.",
+            "For a log of events, rs.read_events(...).to_spells() makes the starts."
         )
-        subject = np.where(again, -1, subject)
-    readings = read_clock(table, names, subject, len(labels))
-    for reading in readings:
-        require(table, reading)
-    stop, start = (
-        readings[0].values,
-        np.zeros(len(table)) if layout.start is None else readings[1].values,
-    )
-    merge_rounding(stop, start)
-    events = _event_counts(table, coding)
-    if layout.start is None and notation.origin is None:
+        table.flag(again, "A subject listed again", remedy)
+        table.subject = np.where(again, -1, table.subject)
+    clock = read_clock(table, time=layout.time, start=layout.start)
+    stop, events = clock["time"].require(), _event_counts(table, coding)
+    start = clock["start"].require() if "start" in clock else np.zeros(len(table))
+    if layout.start is None and table.notation.origin is None:
         warn_of_unused_start(table, stop, stop.sum(), "start")
     warn_of_unused_id(table)
-    rows = read_intervals(table, subject, start, stop, events > 0, drop=True)
-    number, labels = renumber(table, rows, labels)
-    by_row, refusals = read_covariates(table, names[0])
-    return make_spells(
-        number[rows.subject],
-        rows.start,
-        rows.stop,
-        events[rows.row],
-        by_row.take(rows.row),
-        labels,
-        refusals=refusals,
-    )
+    rows = with_time_at_risk(table, sorted_intervals(table, start, stop), needed=False)
+    renumber(table, rows)
+    return _spells(table, rows, events[rows.row], read_covariates(table).take(rows.row))
 
 
 def read_spells(
@@ -96,7 +72,7 @@ def read_spells(
     time: str = "time",
     status: str | None = "status",
     event: Any = 1,
-    id: str | None = None,
+    id: str | Sequence[str] | None = None,
     *,
     censored: Any = 0,
     count: str | None = None,
@@ -109,6 +85,7 @@ def read_spells(
     delimiter: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    id_type: str = "text",
 ) -> Spells:
     """Read and check spells: rows of time at risk, each with its own covariates.
 
@@ -124,7 +101,7 @@ def read_spells(
         The column that says whether the event came at `time`.
     event : code or list of codes
         The status of the event.
-    id : str, optional
+    id : str or list of str, optional
         The column of subjects. Without it each row is a subject of its own, so give it whenever a
         subject has several rows: cross-validation and variances go by subject.
     censored : code or list of codes
@@ -133,8 +110,8 @@ def read_spells(
         The column that says how many events came at once.
     origin, unit, dayfirst, date_format : optional
         How dates and durations become times, as in `read_events`.
-    missing, decimal, delimiter, encoding, sheet : optional
-        How the file is written, as in `read_events`.
+    missing, decimal, delimiter, encoding, sheet, id_type : optional
+        How the file is written and its ids are kept, as in `read_events`.
 
     Returns
     -------
@@ -145,89 +122,49 @@ def read_spells(
     >>> people = rs.datasets.flchain(raw=True)
     >>> rs.read_spells(people, time="futime", status="death")
     """
-    options = group_options(locals())
-    problems: list[Problem] = []
-    spells = from_spell_rows(source, *options, problems)
-    announce(problems)
-    return spells
+    return run_reader(from_spell_rows, locals())
 
 # %% ../../nbs/files/reading_spells.ipynb #52e6960b
-def from_visits(
-    source: Any, layout: Layout, coding: Coding, notation: Notation, problems: list[Problem]
-) -> Spells:
+def from_visits(table: Table, source: Any, layout: Layout, coding: Coding) -> Spells:
     if layout.id is None:
-        raise InputError(
-            "id= must name the column of subjects, since a subject has several visits."
-        )
-    table = open_table(
-        source, layout.id, [layout.visit, layout.time, coding.status], notation, problems
-    )
-    names = [table.name(layout.visit, "visit"), table.name(layout.time, "time")]
-    subject, labels = read_ids(table)
-    visit, last_seen = read_clock(table, names, subject, len(labels))
-    merge_rounding(visit.values, last_seen.values)
-    end = sole_value(table, names[1], last_seen.values, subject, len(labels))
-    require(table, visit)
-    require(table, last_seen, spread(np.isnan(end), subject, False))
-    table.flag(last_seen.values < 0, "Negative time", "Follow-up cannot end before 0.", names[1])
+        raise InputError("id= must name the column of subjects, since each has several visits.")
+    subject = open_table(table, source, layout.id, layout.visit, layout.time, coding.status).subject
+    last_seen, visit = read_clock(table, time=layout.time, visit=layout.visit).values()
+    end, times = last_seen.by_subject(), visit.require()
+    last_seen.require(spread(np.isnan(end), subject))
+    table.flag(last_seen.values < 0, "Negative time", "Follow-up cannot end before 0.", table.time)
 
-    order = np.flatnonzero((subject >= 0) & ~np.isnan(visit.values))
-    order = order[by_subject(subject[order], visit.values[order])]
-    who, when, flagged = (
-        subject[order],
-        visit.values[order],
-        _event_counts(table, coding)[order] > 0,
-    )
-    table.flag(
-        order[~firsts(who) & (when == np.roll(when, 1))],
-        "Two visits at one time",
-        "Merge them into one row.",
-        names[0],
-    )
+    order = np.flatnonzero((subject >= 0) & ~np.isnan(times))
+    order = order[by_subject(subject[order], times[order])]
+    who, when, flagged = subject[order], times[order], _event_counts(table, coding)[order] > 0
+    twice = order[~firsts(who) & (when == np.roll(when, 1))]
+    table.flag(twice, "Two visits at one time", "Merge them into one row.", visit.name)
     ends_in_event = flagged[lasts(who)][np.cumsum(firsts(who)) - 1]
+    what = "An event that the subject's last visit does not have"
     remedy = (
-        "The status tells how follow-up ended: give it on every row of a subject, or on the last."
+        "The status tells how follow-up ended: give it on all of a subject's rows, or the last."
     )
-    table.flag(
-        order[flagged & ~ends_in_event],
-        "An event that the subject's last visit does not have",
-        remedy,
-    )
+    table.flag(order[flagged & ~ends_in_event], what, remedy)
 
     start = np.maximum(when, 0)
     stop = np.minimum(np.where(lasts(who), np.inf, np.roll(start, -1)), end[who])
-    unused = (when > 0) & (when >= end[who])
-    table.flag(
-        order[unused],
-        "A visit at or after the end of follow-up",
-        "Such visits were dropped, with any subject who has no other.",
-        names[0],
-        fatal=False,
-    )
+    unused = order[(when > 0) & (when >= end[who])]
+    remedy = "Such visits were dropped, with any subject who has no other."
+    table.warn(unused, "A visit at or after the end of follow-up", remedy, visit.name)
     latest_at_zero = (when <= 0) & (lasts(who) | (np.roll(when, -1) > 0))
     kept = np.flatnonzero((stop > start) | latest_at_zero)
-    number, labels = renumber(table, IntervalRows(order, who, start, stop).where(kept), labels)
-
-    by_row, refusals = read_covariates(table, names[1])
-    by_row = by_row.take(order)
+    renumber(table, rows := IntervalRows(order, who, start, stop).where(kept))
+    by_row = read_covariates(table).take(order)
     if layout.carry_forward and by_row.shape[1]:
         by_row = by_row.groupby(who).ffill()
     events = ends_in_event[kept] & lasts(who[kept])
-    return make_spells(
-        number[who[kept]],
-        start[kept],
-        stop[kept],
-        events.astype(np.int64),
-        by_row.take(kept),
-        labels,
-        refusals=refusals,
-    )
+    return _spells(table, rows, events.astype(np.int64), by_row.take(kept))
 
 
 def spells_from_visits(
     source: Any,
     *,
-    id: str = "id",
+    id: str | Sequence[str] = "id",
     visit: str = "visit",
     time: str = "time",
     status: str = "status",
@@ -243,6 +180,7 @@ def spells_from_visits(
     delimiter: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    id_type: str = "text",
 ) -> Spells:
     """Build spells from visit records, each visit's markers holding until the next.
 
@@ -250,7 +188,7 @@ def spells_from_visits(
     ----------
     source : path, open file or table
         One row a visit, in any source that `read_events` takes.
-    id : str
+    id : str or list of str
         The column of subjects.
     visit : str
         The column of the visit's time. A subject is at risk from its first visit.
@@ -264,8 +202,8 @@ def spells_from_visits(
         Whether a marker that was not measured at a visit keeps its previous value.
     origin, unit, dayfirst, date_format : optional
         How dates and durations become times, as in `read_events`.
-    missing, decimal, delimiter, encoding, sheet : optional
-        How the file is written, as in `read_events`.
+    missing, decimal, delimiter, encoding, sheet, id_type : optional
+        How the file is written and its ids are kept, as in `read_events`.
 
     Returns
     -------
@@ -276,8 +214,4 @@ def spells_from_visits(
     >>> visits = rs.datasets.pbcseq(raw=True)
     >>> rs.spells_from_visits(visits, visit="day", time="futime", event=2, censored=[0, 1])
     """
-    options = group_options(locals())
-    problems: list[Problem] = []
-    spells = from_visits(source, *options, problems)
-    announce(problems)
-    return spells
+    return run_reader(from_visits, locals())

@@ -6,190 +6,191 @@
 __all__ = ['open_table']
 
 # %% ../../nbs/files/sources.ipynb #0b1f6577
+import bz2
 import gzip
 import io
+import lzma
 import os
+import re
+import tarfile
+import zipfile
+from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from ..core.errors import InputError
+from ..core.errors import InputError, first_few
 from ..data.cells import as_pandas, cell_text
 from ..data.subjects import plain_name, suggest_name
-from .options import Notation
-from recsurv.files.records import (
-    MAX_CELLS,
-    MAX_FILE_BYTES,
-    check_size,
-    find_encoding,
-    read_text,
-    read_workbook,
-)
-from .tables import Problem, Table, make_table
+from .ids import read_ids
+from .records import MAX_CELLS, MAX_FILE_BYTES, check_size
+from .statistical import read_statistical, statistical_format
+from .tables import Table
+from .text import read_text
+from .values import as_list
+from .workbooks import read_workbook
 
-# %% ../../nbs/files/sources.ipynb #dd7b7658
-def _from_frame(frame: pd.DataFrame, notation: Notation, problems: list[Problem]) -> Table:
-    index = frame.index
-    levels = [
-        k for k, name in enumerate(index.names) if name is not None and name not in frame.columns
-    ]
-    names = [*(index.names[k] for k in levels), *frame.columns]
-    columns = [pd.Series(index.get_level_values(k)) for k in levels] + [
-        pd.Series(column.to_numpy()) if isinstance(column.dtype, pd.SparseDtype) else column
-        for _, column in frame.items()
-    ]
-    rows = index if index.nlevels == 1 and index.is_unique else pd.RangeIndex(len(index))
-    return make_table(names, columns, rows, notation, problems)
-
-# %% ../../nbs/files/sources.ipynb #74863872
-def _read_parquet(raw: bytes) -> pd.DataFrame:
+# %% ../../nbs/files/sources.ipynb #8fd9a0c1
+def _read_frame(source: Any, table: Table) -> None:
     try:
-        from pyarrow.parquet import read_metadata
+        frame = as_pandas(source)
+    except InputError:
+        raise
+    except Exception:  # each library has its own errors
+        frame = pd.DataFrame(index=range(len(source)))
+        for name in getattr(source, "column_names", source.columns):
+            frame[name], table.refusals[name] = None, f"pandas cannot hold the values of {name!r}."
+            with suppress(Exception):
+                frame[name] = as_pandas(source.select([name]))[name]
+                del table.refusals[name]
+    index = frame.index
+    levels = [k for k, name in enumerate(index.names) if name is not None and name not in frame]
+    columns = [pd.Series(index.get_level_values(k)) for k in levels]
+    for _, column in frame.items():
+        sparse = isinstance(column.dtype, pd.SparseDtype)
+        columns.append(pd.Series(column.to_numpy()) if sparse else column)
+    rows = index if index.nlevels == 1 and index.is_unique else pd.RangeIndex(len(index))
+    table.fill([*(index.names[k] for k in levels), *frame.columns], columns, rows)
+
+
+def _pyarrow() -> Any:
+    try:
+        import pyarrow.dataset
     except ImportError:
-        raise InputError("Reading a Parquet file needs pyarrow: pip install pyarrow.") from None
-    facts = read_metadata(io.BytesIO(raw))
-    check_size(facts.num_rows * facts.num_columns, MAX_CELLS, "cells")
-    unpacked = sum(facts.row_group(k).total_byte_size for k in range(facts.num_row_groups))
-    check_size(unpacked, MAX_FILE_BYTES, "bytes when unpacked")
-    return pd.read_parquet(io.BytesIO(raw))
+        raise InputError("Parquet, Feather and zstd need pyarrow: pip install pyarrow.") from None
+    return pyarrow
 
 
-def _read_stata(raw: bytes, notation: Notation, problems: list[Problem]) -> Table:
-    table = _from_frame(
-        pd.read_stata(io.BytesIO(raw), convert_categoricals=False), notation, problems
-    )
-    with suppress(ValueError):  # two codes share a label: the codes alone are used
-        labelled = pd.read_stata(io.BytesIO(raw), order_categoricals=False).select_dtypes(
-            "category"
-        )
-        table.labelled = {str(name): column for name, column in labelled.items()}
-    return table
+def _read_arrow(source: bytes | Path, table: Table) -> None:
+    """Read Parquet, Feather, or a folder of Parquet files whose subfolders may name values."""
+    arrow = _pyarrow()
+    if isinstance(source, Path):
+        data = arrow.dataset.dataset(source, partitioning="hive")
+        parts, schema = list(data.get_fragments()), data.schema
+        if any(set(part.physical_schema.names) - set(schema.names) for part in parts) or not parts:
+            raise InputError("A folder must hold Parquet files, all with the same columns.")
+    else:
+        forms = arrow.dataset.ParquetFileFormat, arrow.dataset.IpcFileFormat
+        data = forms[source.startswith(b"ARROW1")]().make_fragment(arrow.py_buffer(source))
+        parts, schema = [data], data.physical_schema
+    check_size(data.count_rows() * len(schema), MAX_CELLS, "cells")
+    groups = [group for part in parts for group in getattr(part, "row_groups", [])]
+    check_size(sum(g.total_byte_size for g in groups), MAX_FILE_BYTES, "bytes when unpacked")
+    _read_frame(data.to_table(), table)
+
+# %% ../../nbs/files/sources.ipynb #76f303a6
+_COMPRESSIONS: dict[bytes, Callable[[Any], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh\d1AY": bz2.open,
+    rb"\xfd7zXZ": lzma.open,
+    rb"\x28\xb5\x2f\xfd": lambda stream: _pyarrow().CompressedInputStream(stream, "zstd"),
+}
 
 
-def _read_sas(raw: bytes, kind: Any, notation: Notation, problems: list[Problem]) -> pd.DataFrame:
-    if raw.startswith(b"HEADER RECORD*******LIBV8"):
+def _only_member(names: list[str]) -> str:
+    names = [name for name in names if not re.search(r"/$|(^|/)(\.[^./]|__MACOSX)", name)]
+    if len(names) != 1:
+        listed = first_few(map(repr, names)) or "nothing"
         raise InputError(
-            "The file is in version 8 of SAS's transport format. Save it as version 5, or as sas7bdat."
+            f"The archive holds {listed}. Unpack the table, or save it as xlsx or CSV."
         )
-    reader: Any = pd.read_sas(io.BytesIO(raw), format=kind, encoding=None, iterator=True)
-    with reader:
-        if kind == "xport":
-            if raw.count(b"HEADER RECORD*******MEMBER") > 1:
-                raise InputError(
-                    "The transport file holds several data sets. Save the one wanted by itself."
-                )
-            reader.nobs = -(-len(raw[reader.record_start :].rstrip(b" ")) // reader.record_length)
-        else:
-            check_size(reader.row_count * reader.row_length, MAX_FILE_BYTES, "bytes when unpacked")
-        frame = reader.read()
-    for name, column in frame.items():
-        if column.dtype == float:
-            frame[name] = column.mask(column == 16.0**-65, 0.0)
-        elif column.dtype == object:
-            words = [cell for cell in column.unique() if isinstance(cell, bytes)]
-            encoding = find_encoding(b"\n".join(words), notation.encoding, problems)
-            frame[name] = column.map({word: word.decode(encoding) for word in words})
-    return pd.DataFrame(frame)
-
-# %% ../../nbs/files/sources.ipynb #ab3bbfa4
-def _read_up_to_limit(stream: Any, what: str) -> list[Any]:
-    parts, size = [], 0
-    while part := stream.read(2**20):
-        size += len(part)
-        check_size(size, MAX_FILE_BYTES, what)
-        parts.append(part)
-    return parts
+    return names[0]
 
 
-def _contents(source: Any) -> tuple[bytes, bool]:
-    """Give a file's bytes, and whether they were already decoded and so are UTF-8."""
-    if not hasattr(source, "read"):
-        if "\n" in str(source):
-            raise InputError(
-                "The source must be a path; wrap the text of a table in io.StringIO()."
-            )
-        path = Path(source).expanduser()
-        try:
-            check_size(path.stat().st_size, MAX_FILE_BYTES, "bytes")
-            with path.open("rb") as stream:
-                return _contents(stream)
-        except FileNotFoundError:
-            hint = suggest_name(path.name, os.listdir(path.parent)) if path.parent.is_dir() else ""
-            raise InputError(
-                f"There is no file {str(source)!r}"
-                + (f"; {hint}" if hint.startswith("did") else ".")
-            ) from None
-        except OSError as error:
-            raise InputError(f"Cannot read {str(source)!r}: {error.strerror}.") from None
-    parts = _read_up_to_limit(source, "bytes")
-    if parts and isinstance(parts[0], str):
-        return "".join(parts).encode(), True
-    return b"".join(parts), False
-
-
-def _unpack(raw: bytes) -> bytes:
-    with gzip.open(io.BytesIO(raw)) as stream:
-        while stream.read(2**20):  # measured first, without keeping it
-            check_size(stream.tell(), MAX_FILE_BYTES, "bytes when unpacked")
-    return gzip.decompress(raw)
-
-
-def _from_file(
-    source: Any, wanted: set[str], notation: Notation, problems: list[Problem], sheet: str | None
-) -> Table:
-    raw, decoded = _contents(source)
-    raw = _unpack(raw) if raw.startswith(b"\x1f\x8b") else raw
+def _unpacked(raw: bytes) -> bytes:
+    """Take off one layer of packing, if there is one. A workbook is a zip too, and stays whole."""
+    for mark, opened in _COMPRESSIONS.items():
+        if re.match(mark, raw):
+            size = 0
+            for part in iter(partial(opened(io.BytesIO(raw)).read, 2**20), b""):
+                check_size(size := size + len(part), MAX_FILE_BYTES, "bytes when unpacked")
+            return bytes(opened(io.BytesIO(raw)).read())
     if raw.startswith(b"PK\x03\x04"):
-        return read_workbook(raw, wanted, notation, problems, sheet)
-    if raw.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(
-            "The file is an old .xls workbook, or has a password. Save it as xlsx or CSV, without one."
-        )
-    if raw.startswith(b"PAR1") and b"\0" in raw[:1000]:
-        table = _from_frame(_read_parquet(raw), notation, problems)
-    elif raw.startswith(b"<stata_dta>") or raw[1:4] in (b"\x01\x01\x00", b"\x02\x01\x00"):
-        table = _read_stata(raw, notation, problems)
-    elif raw.startswith(b"HEADER RECORD*"):
-        table = _from_frame(_read_sas(raw, "xport", notation, problems), notation, problems)
-    elif raw[12:16] == b"\xc2\xea\x81\x60":
-        table = _from_frame(_read_sas(raw, "sas7bdat", notation, problems), notation, problems)
+        with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+            size, names = sum(part.file_size for part in archive.infolist()), archive.namelist()
+            check_size(size, MAX_FILE_BYTES, "bytes when unpacked")
+            workbook = any(name.startswith("xl/") for name in names)
+            return raw if workbook else archive.read(_only_member(names))
+    if raw[257:263] in (b"ustar\0", b"ustar ") and b"\0" in raw[:257]:
+        with tarfile.open(fileobj=io.BytesIO(raw)) as tape:
+            member = tape.getmember(_only_member([part.name for part in tape if part.isfile()]))
+            return raw[member.offset_data : member.offset_data + member.size]
+    return raw
+
+# %% ../../nbs/files/sources.ipynb #f41d0014
+_NOT_READ = {
+    rb"\xd0\xcf\x11\xe0": "an old .xls workbook, or has a password. Save it as xlsx or CSV, without one",
+    rb"RD[ABX]\d\n|[XB]\n[\0-\3]{4}|A\n[23]\n\d": "R's .rds or .RData. Save the table with write.csv()",
+}
+
+
+def _contents(source: Any, table: Table) -> bytes | Path:
+    """Give a file's bytes, or the path of a folder."""
+    if hasattr(source, "read"):
+        start = source.tell() if getattr(source, "seekable", bool)() else None
+        held = io.BytesIO()
+        while part := source.read(2**20):
+            if isinstance(part, str):
+                part, table.notation = part.encode(), replace(table.notation, encoding="utf-8")
+            check_size(held.tell() + held.write(part), MAX_FILE_BYTES, "bytes")
+        if start is not None:
+            source.seek(start)
+        return held.getvalue()
+    if "\n" in str(source):
+        raise InputError("The source must be a path; wrap the text of a table in io.StringIO().")
+    path = Path(source).expanduser()
+    table.facts["_source"] = path.name
+    try:
+        check_size(path.stat().st_size, MAX_FILE_BYTES, "bytes")
+        if path.is_dir() or path.is_file():
+            table.path = path.absolute()
+            return path if path.is_dir() else path.read_bytes()
+        with path.open("rb") as pipe:
+            return _contents(pipe, table)
+    except FileNotFoundError:
+        hint = suggest_name(path.name, os.listdir(path.parent)) if path.parent.is_dir() else ""
+        hint = f"; {hint}" if hint.startswith("did") else "."
+        raise InputError(f"There is no file {str(source)!r}{hint}") from None
+    except OSError as error:
+        raise InputError(f"Cannot read {str(source)!r}: {error.strerror}.") from None
+
+
+def _read_file(source: Any, table: Table) -> None:
+    raw = _contents(source, table)
+    if isinstance(raw, bytes):
+        packed, raw = raw[:8], _unpacked(_unpacked(raw))  # twice for a .tar.gz
+        table.path = table.path if packed == raw[:8] else None
+        for mark, what in _NOT_READ.items():
+            if re.match(mark, raw):
+                raise InputError(f"The file is {what}.")
+    if isinstance(raw, Path) or (raw.startswith((b"PAR1", b"ARROW1")) and b"\0" in raw[:1000]):
+        _read_arrow(raw, table)
+    elif kind := statistical_format(raw):
+        read_statistical(raw, kind, table)
     else:
-        return read_text(raw, "utf-8" if decoded else notation.encoding, wanted, notation, problems)
+        return (read_workbook if raw.startswith(b"PK\x03\x04") else read_text)(raw, table)
     table.rows = pd.RangeIndex(1, len(table) + 1)
-    return table
 
 
-def open_table(
-    source: Any,
-    id: Any,
-    wanted: list[Any],
-    notation: Notation,
-    problems: list[Problem],
-    role: str = "",
-) -> Table:
-    """Read a source that should hold the wanted columns."""
-    if isinstance(source, pd.DataFrame) or not (
-        isinstance(source, str | os.PathLike) or hasattr(source, "read")
-    ):
-        table = _from_frame(
-            source if isinstance(source, pd.DataFrame) else as_pandas(source), notation, problems
-        )
-    else:
-        names = {
-            plain_name(cell_text(name)) for name in [id, *wanted] if isinstance(name, str | int)
-        }
-        sheet = None if role == "subjects table" else notation.sheet
-        try:
-            table = _from_file(source, names, notation, problems, sheet)
-        except (InputError, MemoryError):
-            raise
-        except Exception as error:  # each library has its own errors for a damaged file
-            raise InputError(
-                f"The file is damaged or of an unknown kind ({error}). Save it again as CSV or xlsx."
-            ) from error
-    table.role = role
-    if id is not None:
-        table.id = table.name(id, "id")
+def open_table(table: Table, source: Any, id: Any, *wanted: Any, type: Any = None) -> Table:
+    """Fill an empty table from a source that should hold the wanted columns, and read its ids."""
+    ids = [] if id is None else as_list(id)
+    table.verbatim = {plain_name(cell_text(name)) for name in (*ids, type) if name is not None}
+    named = (plain_name(cell_text(name)) for name in wanted if isinstance(name, str | int))
+    table.wanted = table.verbatim.union(named)
+    readable = hasattr(source, "read") and not isinstance(source, pd.DataFrame)
+    try:
+        is_file = readable or isinstance(source, str | os.PathLike)
+        (_read_file if is_file else _read_frame)(source, table)
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # each library has its own errors for a damaged file
+        what = f"The source is damaged or of an unknown kind ({error})"
+        raise InputError(f"{what}. Save it again as CSV or xlsx.") from error
+    table.id = [table.name(name, "id") for name in ids]
+    table.subject, table.labels = read_ids(table)
     return table

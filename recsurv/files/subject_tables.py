@@ -10,312 +10,222 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from ..core.arrays import Bools, Floats, Ints
+from ..core.arrays import Bools, Floats
 from ..core.errors import InputError
 from ..data.histories import EventData
 from ..data.rounding import merge_rounding
 from ..data.subjects import plain_name, suggest_name
-from .covariates import check_missing_columns
+from . import follow_up
 from .episodes import episodes_until
-from recsurv.files.follow_up import (
-    EventRows,
-    assemble,
-    comes_before,
-    events_on,
-    outside,
-    read_intervals,
-)
-from .likely_mistakes import warn_of_unused_start
-from .options import Coding, Layout, Notation
-from .outcomes import read_deaths, read_marks, read_outcomes
+from .follow_up import EventRows
+from .ids import some_row
+from .likely_mistakes import warn_of_unused_flags, warn_of_unused_start
+from .options import Coding, Layout
+from .outcomes import dates_of_death, read_deaths, read_marks, read_outcomes
 from .sources import open_table
-from .tables import Problem, Table
-from recsurv.files.times import (
-    Reading,
-    counts_from_first_row,
-    origin_column,
-    origins,
-    read_times,
-    require,
-    since,
-    time_unit,
-)
-from .values import as_list, read_ids, spread
+from .tables import Table
+from .times import Reading, is_one_date, on_one_clock, origin_of, read_times
+from .values import as_list, spread
 
-# %% ../../nbs/files/subject_tables.ipynb #4aa6e156
-class _People(NamedTuple):
-    table: Table
-    subject: Ints
-    labels: NDArray[Any]
-    origin: Reading
-    end: Reading
-    entry: Reading
-    others: list[Reading]
-
-
-def _read_people(table: Table, layout: Layout, others: list[str]) -> _People:
-    """Read a table of one row a subject, with any other columns of times in it, as yet unscaled."""
-    entry = layout.start if layout.entry is None else layout.entry
-    names = [table.name(layout.time if layout.end is None else layout.end, "end")]
-    names += [] if entry is None else [table.name(entry, "entry")]
-    if entry is None and counts_from_first_row(table):
-        raise InputError(
-            "With one row a subject, origin= must be a column or a date: there is no first row to count from."
-        )
-    subject, labels = read_ids(table)
-    repeated = pd.Series(subject).duplicated().to_numpy() & (subject >= 0)
-    table.flag(
-        repeated,
-        "A subject listed again",
-        "Here each subject has one row: delete or merge the others.",
+# %% ../../nbs/files/subject_tables.ipynb #563f5647
+def _read_people(table: Table, layout: Layout, coding: Coding, **more: str) -> dict[str, Reading]:
+    """Read the times of a table of one row a subject."""
+    again = pd.Series(table.subject).duplicated().to_numpy() & (table.subject >= 0)
+    remedy = "Here each subject has one row: delete or merge the others."
+    table.flag(again, "A subject listed again", remedy)
+    table.subject = np.where(again, -1, table.subject)
+    end = layout.time if layout.end is None else layout.end
+    entry, dated = (
+        layout.start if layout.entry is None else layout.entry,
+        dates_of_death(table, coding),
     )
-    subject = np.where(repeated, -1, subject)
-    readings = read_times(table, names + others + origin_column(table))
-    origin = origins(
-        table, readings if origin_column(table) else readings[: len(names)], subject, len(labels)
-    )
-    for reading in readings[: len(names)]:
-        require(table, reading)
-    at_origin = Reading("", spread(origin.values, subject, np.nan), repeated, "")
-    return _People(
-        table,
-        subject,
-        labels,
-        origin,
-        readings[0],
-        at_origin if entry is None else readings[1],
-        readings[len(names) :][: len(others)],
-    )
+    return read_times(table, end=end, entry=entry, death=dated, **more, origin=origin_of(table))
 
 
-def _closing_deaths(table: Table, layout: Layout, coding: Coding) -> Bools | None:
+def _ends(
+    table: Table, layout: Layout, coding: Coding, clock: dict[str, Reading]
+) -> tuple[Floats, Bools]:
+    """Give the end of follow-up on each row, and whether it was a death."""
+    if death := clock.get("death"):
+        end = clock["end"].require(death.missing)
+        remedy = "The subject is censored at that end. If it was followed until it died, leave the end blank."
+        table.warn(death.values > end, "A death after the end of follow-up", remedy, death.name)
+        return np.fmin(end, death.values), death.values == np.fmin(end, death.values)
+    end, none = clock["end"].require(), np.zeros(len(table), dtype=bool)
     if coding.terminal_status is not None:
-        return read_deaths(table, coding, table.name(coding.terminal_status, "terminal_status"))
-    if table.has(coding.status) or (
-        layout.wide is not None and coding.status not in (None, "status")
-    ):
-        return read_deaths(table, coding, table.name(coding.status, "status"))
-    if coding.terminal not in (None, 2):
-        raise InputError(
-            f"terminal= is given, but not the column of the {table.role or 'table'} that holds it. Name that with terminal_status=."
+        return end, read_deaths(
+            table, coding, table.name(coding.terminal_status, "terminal_status")
         )
+    if table.has(coding.status) or (layout.wide and coding.status not in (None, "status")):
+        died = read_deaths(table, coding, table.name(coding.status, "status"))
+        warn_of_unused_flags(table, coding, none, died, ~none)
+        return end, died
+    remedy = "Name the column of deaths with terminal_status="
+    if coding.terminal not in (None, 2):
+        raise InputError(f"terminal= is given, but not the column that holds it. {remedy}.")
     if coding.terminal is not None:
-        what = f"The {table.role or 'table'} has no status column, so nobody is taken to have died"
-        remedy = "Name the column of deaths with terminal_status=, or say that there are none with terminal=None."
-        table.problems.append(Problem(what, remedy, fatal=False))
-    return None
+        what = f"The {table.role} has no status column, so nobody is taken to have died"
+        table.warn(None, what, f"{remedy}, or say that there are none with terminal=None.")
+    return end, none
 
 
-def _with_events(
-    people: _People,
+def _join(
+    table: Table,
     layout: Layout,
     coding: Coding,
-    unit: float,
-    events: EventRows,
+    clock: dict[str, Reading],
     source: Table,
-    rows: Ints,
-    show: str | None,
-    until: Floats | None = None,
+    events: EventRows,
 ) -> EventData:
-    """Join the subjects and their events, which came from these rows of the source."""
-    table, subject, n = people.table, people.subject, len(people.labels)
-    end, entry = (
-        reading.values
-        for reading in since(people.origin, unit, [people.end, people.entry], subject)
-    )
-    merge_rounding(end, entry, events.time, *([] if until is None else [until]))
-    if (death := _closing_deaths(table, layout, coding)) is None:
-        death, coding = np.zeros(len(table), dtype=bool), replace(coding, terminal=None)
-    if layout.entry is None and layout.start is None and table.notation.origin is None:
+    """Join the subjects and their events, which came from rows of the source."""
+    (end, death), drop = _ends(table, layout, coding, clock), layout.drop_outside
+    entry = clock["entry"].require() if "entry" in clock else np.zeros(len(table))
+    if "entry" not in clock and table.notation.origin is None:
         warn_of_unused_start(table, end, end.sum(), "entry")
-    follow_up = read_intervals(table, subject, entry, end, death, layout.drop_outside)
-    own = np.full(n, -1)
-    own[subject[subject >= 0]] = np.flatnonzero(subject >= 0)
-    early, late = (
-        comes_before(events.time, entry[own[events.subject]]),
-        events.time > end[own[events.subject]],
+    rows = follow_up.with_time_at_risk(
+        table, follow_up.sorted_intervals(table, entry, end), not drop and death
     )
-    outside(source, rows[early], "before entry", show, layout.drop_outside)
-    outside(source, rows[late & ~early], "after the end of follow-up", show, layout.drop_outside)
-    inside, episodes = np.flatnonzero(~early & ~late), None
-    if until is not None:
-        fresh, episodes = episodes_until(
-            source,
-            rows[inside],
-            events.subject[inside],
-            events.time[inside],
-            until[inside],
-            end[own],
-            layout.drop_outside,
-        )
-        inside = inside[fresh]
-    return assemble(
-        table,
-        coding,
-        people.end.name,
-        subject,
-        people.labels,
-        follow_up,
-        np.where(death, end, np.inf)[own],
-        events.where(inside),
-        episodes,
+    own = some_row(table.subject, len(table.labels))
+    early = follow_up.comes_before(events.time, entry[own[events.subject]])
+    late = ~early & (events.time > end[own[events.subject]])
+    closed = late & ~death[own[events.subject]] & is_one_date(table, layout.end)
+    follow_up.outside(source, events.row[early], "before entry", drop)
+    follow_up.outside(source, events.row[late & ~closed], "after the end of follow-up", drop)
+    follow_up.outside(source, events.row[closed], "after the closing date", True)
+    events, episodes = episodes_until(source, events.where(~early & ~late), end[own], drop)
+    if "entry" not in clock and table.notation.origin is not None and origin_of(table) is None:
+        remedy = "It is not counted. To count it, name a column of earlier dates with origin=."
+        source.warn(events.row[events.time == 0], "A first event starts follow-up", remedy)
+        table.warn(np.isnan(end), "No event to start from", "Such subjects were dropped.")
+        events = events.where(events.time > 0)
+    return follow_up.assemble(
+        table, rows, np.where(death, end, np.inf)[own], events, episodes, source
     )
 
-# %% ../../nbs/files/subject_tables.ipynb #470a1502
-def _match(table: Table, labels: NDArray[Any]) -> Ints:
-    """Find the subject of each row among those of the subjects table."""
-    codes, own = read_ids(table)
+# %% ../../nbs/files/subject_tables.ipynb #63f8a35d
+def _match(table: Table, people: Table) -> None:
+    """Number the subjects of the events table as in the subjects table."""
+    own, labels = table.labels, people.labels
     if own.dtype != labels.dtype:
-        own, labels = (
-            np.array(list(map(str, ids.tolist())), dtype=object) for ids in (own, labels)
-        )
-    subject = spread(pd.Index(labels).get_indexer(pd.Index(own)), codes, -1)
+        own, labels = (np.array(list(map(str, x.tolist())), dtype=object) for x in (own, labels))
+    subject = spread(pd.Index(labels).get_indexer(pd.Index(own)), table.subject, -1)
     remedy = "Ids must be written alike in both tables: 7 is not 07. Add the subject, or delete its rows."
-    table.flag((subject < 0) & (codes >= 0), "An id that is not in the subjects table", remedy)
-    return subject
+    table.flag(
+        (subject < 0) & (table.subject >= 0), "An id that is not in the subjects table", remedy
+    )
+    table.subject, table.labels = subject, people.labels
 
 
-def from_two_tables(
-    source: Any, layout: Layout, coding: Coding, notation: Notation, problems: list[Problem]
-) -> EventData:
-    wanted = [
-        layout.end or layout.time,
-        coding.terminal_status or coding.status,
-        layout.entry,
-        notation.origin,
-    ]
-    people = _read_people(
-        open_table(layout.subjects, layout.id, wanted, notation, problems, "subjects table"),
-        layout,
-        [],
-    )
-    wanted = [layout.time, coding.type, coding.count]
-    table = open_table(source, layout.id, wanted, notation, problems, "events table")
-    check_missing_columns(people.table, table)
-    subject = _match(table, people.labels)
-    until = [] if layout.episode_end is None else [table.name(layout.episode_end, "episode_end")]
-    readings = read_times(table, [table.name(layout.time, "time"), *until])
-    elsewhere = not table.has(coding.status) and people.table.has(coding.status)
-    found = read_outcomes(
-        table, replace(coding, status=None) if elsewhere else coding, deaths=False, optional=True
-    )
-    for reading in readings:
-        require(table, reading, found.events > 0)
-    unit = time_unit(table, [people.end, people.entry, people.origin, *readings])
-    time, *stops = since(people.origin, unit, readings, subject)
-    rows = np.flatnonzero(subject >= 0)
-    events = events_on(rows, subject, time.values, found)
-    rows = np.repeat(rows, found.events[rows])
-    data = _with_events(
-        people,
-        layout,
-        coding,
-        unit,
-        events,
-        table,
-        rows,
-        time.name,
-        *(stop.values[rows] for stop in stops),
-    )
-    unread = [
-        name for name in table.columns if name not in table.used and name not in data.covariates
-    ]
-    reason = "is in the events table. Covariates are read from the subjects table."
-    return replace(data, _refusals=data._refusals | {name: f"{name!r} {reason}" for name in unread})
+def _through_the_day(end: Reading, time: Reading) -> None:
+    if (
+        end.kind == time.kind == "dates"
+        and len(end.values)
+        and not np.any(end.values % 86400e6 > 0)
+    ):
+        row = spread(some_row(end.table.subject, len(end.table.labels)), time.table.subject, -1)
+        same = (time.values - time.values % 86400e6 == end.values[row]) & (row >= 0)
+        np.maximum.at(end.values, row[same], time.values[same])
 
-# %% ../../nbs/files/subject_tables.ipynb #57e5f91c
-def _wide_columns(table: Table, given: Any) -> list[str]:
+
+def from_two_tables(table: Table, source: Any, layout: Layout, coding: Coding) -> EventData:
+    notation, table.role = table.notation, "events table"
+    people = Table(
+        replace(notation, sheet=None), table.problems, "subjects table", facts=table.facts
+    )
+    wanted = layout.end or layout.time, coding.terminal_status or coding.status, layout.entry
+    open_table(people, layout.subjects, layout.id, *wanted, notation.origin)
+    open_table(table, source, layout.id, layout.time, coding.count, coding.mark, type=coding.type)
+    _match(table, people)
+    read = read_times(table, time=layout.time, episode_end=layout.episode_end)
+    read |= _read_people(people, layout, coding)
+    for end in (read[k] for k in ("end", "death") if k in read):
+        _through_the_day(end, read["time"])
+    clock = on_one_clock(people, read, "entry" if "entry" in read else "time")
+    elsewhere = not table.has(coding.status) and people.has(coding.status)
+    none = np.zeros(len(table), dtype=bool)
+    found = read_outcomes(table, replace(coding, status=None) if elsewhere else coding, none)
+    if not table.has(coding.status):
+        warn_of_unused_flags(table, Coding(), found.events > 0, none, none)
+    time, rows = clock["time"].require(found.events > 0), np.flatnonzero(table.subject >= 0)
+    events = follow_up.events_on(table, rows, time, found, clock.get("episode_end"))
+    people.facts["_unread"] = tuple(name for name in table.columns if name not in table.used)
+    return _join(people, layout, coding, clock, table, events)
+
+# %% ../../nbs/files/subject_tables.ipynb #4b39d363
+def _wide_columns(table: Table, given: Any, option: str) -> list[str]:
     if not isinstance(given, str):
-        return [table.name(name, "wide") for name in as_list(given)]
+        return [table.name(name, option) for name in as_list(given)]
     pattern = re.compile(re.escape(plain_name(given)) + r"[ _.]?(\d+)")
-    numbered = sorted(
-        (int(match[1]), name)
-        for name in table.columns
-        if (match := pattern.fullmatch(plain_name(name)))
-    )
-    if not numbered and not table.has(given):
-        raise InputError(
-            f"wide={given!r} needs columns {given}1, {given}2, ...; {suggest_name(given + '1', table.columns)}"
-        )
-    for (before, _), (after, _) in pairwise(numbered):
+    found = sorted((int(x[1]), k) for k in table.columns if (x := pattern.fullmatch(plain_name(k))))
+    if not found and not table.has(given):
+        hint = suggest_name(given + "1", table.columns)
+        raise InputError(f"{option}={given!r} needs columns {given}1, {given}2, ...; {hint}")
+    for (before, _), (after, _) in pairwise(found):
         if after > before + 1:
-            what = f"The columns of wide={given!r} jump from number {before} to {after}"
-            table.problems.append(
-                Problem(what, "Check that none is misspelt, or list them.", fatal=False)
-            )
-    return [table.name(name, "wide") for name in [name for _, name in numbered] or [given]]
+            what = f"The columns of {option}={given!r} jump from number {before} to {after}"
+            table.warn(None, what, "Check that none is misspelt, or list them.")
+    return [table.name(name, option) for name in [name for _, name in found] or [given]]
 
 
-def _flag_filler(table: Table, name: str, times: Floats, end: Floats) -> None:
-    last = times[:, -1]
-    what = f"{name!r} seems to be filled in where there is no event"
+def _wide_times(table: Table, readings: list[Reading], end: Floats, gaps: bool) -> Floats:
+    times, name = np.column_stack([x.values for x in readings]), readings[-1].name
+    last, what = times[:, -1], f"{name!r} seems to be filled in where there is no event"
     remedy = "Leave the cells blank where there is no event."
     certain = (times.shape[1] > 1) & ((last == 0) | np.all(times[:, -2:] == end[:, None], axis=1))
     table.flag(certain, what, remedy, name)
     if not certain.any() and not np.isnan(last).any():
-        remedy = f"Each was counted as an event. {remedy}"
-        table.flag((last == 0) | (last == end), what, remedy, name, fatal=False)
+        table.warn(
+            (last == 0) | (last == end), what, f"Each was counted as an event. {remedy}", name
+        )
+    blank = np.column_stack([x.missing for x in readings])
+    hole = np.any(blank[:, :-1] & ~blank[:, 1:], axis=1)
+    if gaps:
+        what, remedy = "A gap time that is missing or negative", "Later events depend on it."
+        table.flag(hole | np.any(times < 0, axis=1), what, remedy)
+    elif len({x.name.rstrip("0123456789") for x in readings}) == 1:
+        remedy = "It counts as no event. If it is one whose time is unknown, fill it in."
+        table.warn(hole, "A blank before a later event", remedy)
+    return times.cumsum(axis=1) if gaps else times
 
 
 def from_wide(table: Table, layout: Layout, coding: Coding) -> EventData:
     given = layout.wide if isinstance(layout.wide, Mapping) else {"event": layout.wide}
-    columns = [_wide_columns(table, names) for names in given.values()]
-    flat = [name for names in columns for name in names]
+    columns = [_wide_columns(table, names, "wide") for names in given.values()]
+    flat = {f"wide {name}": name for names in columns for name in names}
+    read = _read_people(table, layout, coding, **flat)
     if (
-        not columns
-        or not all(columns)
-        or len(set(flat)) < len(flat)
-        or table.name(layout.end or layout.time, "end") in flat
+        not (flat and all(columns))
+        or len(flat) < sum(map(len, columns))
+        or table.time in flat.values()
     ):
-        raise InputError(
-            "wide= must name the columns of event times, each once, and not the end of follow-up."
+        raise InputError("wide= must name the columns of event times, each once, and not the end.")
+    if "entry" not in read and table.notation.origin is not None and origin_of(table) is None:
+        raise InputError("With one row a subject, origin= must be a column or a date, not 'first'.")
+    clock = on_one_clock(table, read, "entry")
+    groups = [[clock[f"wide {name}"] for name in names] for names in columns]
+    times = np.hstack([_wide_times(table, x, clock["end"].values, layout.gaps) for x in groups])
+    row, column = np.nonzero(~np.isnan(times) & (table.subject >= 0)[:, None])
+    kinds, marks = np.repeat(np.arange(len(columns)), list(map(len, columns))), None
+    if coding.mark is not None:
+        named = (
+            [coding.mark.get(k, []) for k in given]
+            if isinstance(coding.mark, Mapping)
+            else [coding.mark]
         )
-    people = _read_people(table, layout, flat)
-    unit = time_unit(table, [people.end, people.entry, people.origin, *people.others])
-    end, *readings = since(people.origin, unit, [people.end, *people.others], people.subject)
-    parts, marks = [], []
-    for kind, names in enumerate(columns):
-        times = np.column_stack([reading.values for reading in readings if reading.name in names])
-        _flag_filler(table, names[-1], times, end.values)
-        blank = np.column_stack([reading.missing for reading in readings if reading.name in names])
-        hole = np.any(blank[:, :-1] & ~blank[:, 1:], axis=1)
-        if layout.gaps:
-            table.flag(
-                hole | np.any(times < 0, axis=1),
-                "A gap time that is missing or negative",
-                "Later events cannot be placed without it.",
-            )
-            times = times.cumsum(axis=1)
-        elif len({name.rstrip("0123456789") for name in names}) == 1:
-            remedy = "It counts as no event. If it is one whose time is unknown, fill it in."
-            table.flag(hole, "A blank before a later event", remedy, fatal=False)
-        row, column = np.nonzero(~np.isnan(times) & (people.subject >= 0)[:, None])
-        parts.append((row, times[row, column], np.full(len(row), kind)))
-        if coding.mark is not None:
-            named = (
-                coding.mark.get(list(given)[kind], [])
-                if isinstance(coding.mark, Mapping)
-                else coding.mark
-            )
-            if len(sizes := _wide_columns(table, named)) != len(names):
-                raise InputError("mark= must name one column for each column of wide=.")
-            marks.append(
-                np.column_stack(
-                    [read_marks(table, name, ~blank[:, k]) for k, name in enumerate(sizes)]
-                )[row, column]
-            )
-    rows, time, kinds = map(np.concatenate, zip(*parts, strict=True))
+        sizes = [name for names in named for name in _wide_columns(table, names, "mark")]
+        if len(sizes) != len(flat):
+            raise InputError("mark= must name one column for each column of wide=.")
+        marks = np.array(list(map(read_marks, [table] * len(flat), sizes, ~np.isnan(times.T))))[
+            column, row
+        ]
     events = EventRows(
-        people.subject[rows],
-        time,
-        kinds,
-        tuple(map(str, given)),
-        np.concatenate(marks) if marks else None,
+        tuple(map(str, given)), row, table.subject[row], times[row, column], kinds[column], marks
     )
-    return _with_events(people, layout, coding, unit, events, table, rows, None)
+    if layout.gaps:
+        merge_rounding(clock["end"].values, events.time, precision=table.facts.get("_precision", 0))
+    return _join(table, layout, coding, clock, table, events)
