@@ -127,14 +127,20 @@ website:
           - section: Kernel hazards
             contents:
               - hazard/estimator.ipynb
+              - hazard/terms.ipynb
               - hazard/axes.ipynb
+              - hazard/scales.ipynb
+              - hazard/binning.ipynb
               - hazard/exposure.ipynb
               - hazard/pilot.ipynb
               - hazard/integration.ipynb
               - hazard/backfitting.ipynb
               - hazard/bandwidths.ipynb
               - hazard/intervals.ipynb
+              - hazard/significance.ipynb
+              - hazard/misfit.ipynb
               - hazard/structure.ipynb
+              - hazard/components.ipynb
               - hazard/prediction.ipynb
               - hazard/arrays.ipynb
       - section: Evidence
@@ -170,10 +176,13 @@ website:
           - section: Kernel hazards
             contents:
               - evidence/hazard_comparison.ipynb
+              - evidence/hazard_real_shapes.ipynb
               - evidence/hazard_coverage.ipynb
+              - evidence/hazard_inference.ipynb
               - evidence/hazard_structure.ipynb
               - evidence/hazard_theory.ipynb
               - evidence/hazard_designs.ipynb
+              - evidence/hazard_shapes.ipynb
           - section: How studies are run
             contents:
               - simulation/runner.ipynb

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from .options import add_spell_options, column_list, read_spell_file
-from .output import add_output_options, in_full, write_outputs
+from .output import Part, add_output_options, apply_labels, part_of, publish
 from ..core.errors import InputError, check_level
 from ..hazard.axes import Axis
 from ..hazard.estimator import kernel_hazard
@@ -41,6 +41,11 @@ def add_hazard_command(commands: Any) -> None:
     numbers = {"action": "append", "type": _named_number, "metavar": "NAME=B"}
     add = parser.add_argument_group("the model").add_argument
     add("--covariates", **names, help="with commas between (with no FILE: age,bili)")
+    add(
+        "--formula",
+        help="in place of --covariates, as in 'log(bili) + linear(age)'; it is run as Python code",
+    )
+    add("--strata", metavar="COLUMN", help="a time curve for each level")
     add("--discrete", **names, help="numeric covariates to treat as levels")
     add(
         "--structure",
@@ -55,6 +60,34 @@ def add_hazard_command(commands: Any) -> None:
     )
     add("--level", type=float, default=0.95, help="the confidence level (default: 0.95)")
     add("--seed", type=int, default=0, help="deals subjects into folds (default: 0)")
+    add("--band", action="store_true", help="give simultaneous bands, not pointwise intervals")
+    add("--sharp", action="store_true", help="give wider intervals, which hold at a kink")
+    add(
+        "--plot",
+        choices=["components", "fit", "ratio"],
+        help="what --figure draws (default: components)",
+    )
+    add = parser.add_argument_group("event logs").add_argument
+    add(
+        "--outcome",
+        choices=["recurrence", "death"],
+        help="read FILE as a log of events, and count this",
+    )
+    add(
+        "--clock",
+        choices=["total", "gap"],
+        help="time from 0, or since the last event (default: total)",
+    )
+    add(
+        "--earlier-events",
+        action="store_true",
+        help="use the number of earlier events as a covariate",
+    )
+    add = parser.add_argument_group("the sample").add_argument
+    add("--weights", metavar="COLUMN", help="frequencies: how many subjects have this history")
+    add("--sampling-weights", metavar="COLUMN", help="survey or propensity weights")
+    add("--cluster", metavar="COLUMN", help="subjects who share a value may depend on each other")
+    add("--variance", choices=["corrected", "sandwich"], help="(default: corrected)")
     add = parser.add_argument_group("smoothing").add_argument
     add(
         "--bandwidth",
@@ -68,7 +101,7 @@ def add_hazard_command(commands: Any) -> None:
         "--no-stretch",
         action="store_false",
         dest="stretch",
-        help="smooth skewed axes on their own scale",
+        help="smooth every axis on its plain scale",
     )
     add = parser.add_argument_group("marginal integration").add_argument
     add("--kernel-order", type=int, metavar="R", help="(default: 2)")
@@ -84,60 +117,107 @@ def _values(axis: Axis, at_risk: Any, brief: bool) -> list[Any]:
     """Give the levels, all the cells, or round values through the time at risk."""
     if axis.levels is not None:
         return list(axis.levels)
-    if not brief:
+    if not brief or axis.linear:
         return axis.values.tolist()
     spread = np.interp(
         [0.05, 0.25, 0.5, 0.75, 0.95], np.r_[0, at_risk.cumsum() / at_risk.sum()], axis.edges
     )
-    digits = 1 - int(np.floor(np.log10(spread[3] - spread[1])))
+    if axis.values[-1] == axis.edges[-1]:  # a cell for each distinct value
+        return np.unique(axis.values[axis.cell(spread)]).tolist()
+    digits = 1 - int(np.floor(np.log10(spread[3] - spread[1] or np.ptp(axis.edges))))
+    if axis.floor:
+        spread[0] = axis.edges[0]
     return np.unique(spread.round(digits).clip(*axis.edges[[0, -1]])).tolist()
 
 
-def _table(hazard: KernelHazard, level: float, brief: bool) -> pd.DataFrame:
+def _table(hazard: KernelHazard, brief: bool, **coverage: Any) -> pd.DataFrame:
     axes = hazard._fit.rows.axes
     values = {a.name: _values(a, e, brief) for a, e in zip(axes, hazard._fit.at_risk, strict=True)}
     if hazard.structure != "full":
-        tables = {name: hazard.component(name, x, level=level) for name, x in values.items()}
+        shown = [axis.name for axis in axes if not (brief and axis.linear)]
+        tables = {name: hazard.component(name, values[name], **coverage) for name in shown}
         return pd.concat(tables, names=["axis"]).reset_index(level=0).reset_index(drop=True)
+    if coverage.pop("simultaneous"):
+        raise InputError("--band needs components, which --structure full does not have.")
     for axis, x in zip(axes[2:], hazard._fit.typical()[2:], strict=True):
         values[axis.name] = [axis.levels[int(x)] if axis.levels else x]
     points = pd.MultiIndex.from_product(list(values.values()), names=list(values)).to_frame(
         index=False
     )
-    return pd.concat([points, hazard.at(points, level=level)], axis=1)
+    return pd.concat([points, hazard.at(points, **coverage)], axis=1)
 
 
-def _run(args: argparse.Namespace) -> None:
-    check_level(args.level)
-    spells = read_spell_file(args)
+def _fit(args: argparse.Namespace) -> KernelHazard:
+    if args.outcome is None and (args.clock or args.earlier_events):
+        raise InputError("--clock and --earlier-events need a log of events. Give --outcome too.")
+    if args.formula and args.covariates:
+        raise InputError("Give --formula or --covariates, not both.")
+    history = {"clock": args.clock or "total", "earlier_events": args.earlier_events}
+    spells = apply_labels(args, read_spell_file(args, args.outcome, **history))
     plain = ["structure", "method", "kernel", "degree", "n_cells", "stretch", "weighting", "trim"]
+    plain += ["strata", "weights", "sampling_weights", "cluster", "variance"]
     options = {name: getattr(args, name) for name in plain} | {
         "order": args.kernel_order,
         "bandwidth": args.bandwidth and dict(args.bandwidth),
         "constant_bandwidth": args.constant_bandwidth and dict(args.constant_bandwidth),
     }
-    covariates = column_list(args.covariates, spells) or (
-        ["age", "bili"] if args.file is None else []
+    names = column_list(args.covariates, spells) or ["age", "bili"] * (
+        args.file is None and not args.outcome
     )
+    if args.earlier_events and "earlier_events" not in names:
+        names.append("earlier_events")
     given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
     try:
-        hazard = kernel_hazard(
-            spells, covariates, discrete=column_list(args.discrete, spells), rng=args.seed, **given
+        discrete = column_list(args.discrete, spells)
+        return kernel_hazard(
+            spells, args.formula or names, discrete=discrete, rng=args.seed, **given
         )
     except InputError as error:
         message = re.sub(r"^order\b", "--kernel-order", str(error)).replace("n_cells", "--cells")
         raise InputError(message.replace("event= in read_spells", "--event")) from None
+
+
+def _ratios(hazard: KernelHazard, **coverage: Any) -> pd.DataFrame:
+    time = hazard._fit.rows.axes[0]
+    times, groups = (
+        _values(time, hazard._fit.at_risk[0], True),
+        hazard._fit.rows.axes[time.by].levels,
+    )
+    tables = {group: hazard.ratio(group, times=times, **coverage) for group in (groups or ())[1:]}
+    return pd.concat(tables, names=["stratum"]).reset_index(level=0).reset_index(drop=True)
+
+
+def _run(args: argparse.Namespace) -> None:
+    check_level(args.level)
+    hazard, percent = _fit(args), f"{100 * args.level:g}%"
+    coverage = {
+        "level": args.level,
+        "correct_bias": "sharp" if args.sharp else True,
+        "simultaneous": args.band,
+    }
     meaning = {"multiplicative": "Ratios", "additive": "Differences", "full": "Estimates"}[
         hazard.structure
     ]
-    brief = _table(hazard, args.level, brief=True)
-    intervals = f"{100 * args.level:g}% pointwise intervals (which, unlike se, allow for bias)"
-    parts = [repr(hazard), in_full(f"{meaning}, with {intervals}", brief)]
+    limits = "simultaneous bands" if args.band else "pointwise intervals"
+    brief, axes = _table(hazard, True, **coverage), hazard._fit.rows.axes
+    parts = {
+        "terms": part_of(hazard),
+        "components": Part(
+            f"{meaning}, with {percent} {limits} (which, unlike se, allow for bias)", brief
+        ),
+    }
+    if any(axis.linear for axis in axes):
+        parts["coefficients"] = Part(
+            f"Coefficients, with {percent} intervals", hazard.coefficients(args.level)
+        )
+    if axes[0].by:
+        ratios = _ratios(hazard, **coverage | {"simultaneous": True})
+        parts["ratios"] = Part(f"{meaning} against the first stratum, with {percent} bands", ratios)
     if args.compare:
-        parts.append(repr(hazard.compare(rng=args.seed)))
-    write_outputs(
-        args,
-        _table(hazard, args.level, brief=False) if args.csv else brief,
-        lambda: hazard.plot(level=args.level),
-    )
-    print(*parts, sep="\n\n")
+        parts["structures"] = part_of(hazard.compare(rng=args.seed))
+    draw = {
+        "components": lambda: hazard.plot(**coverage),
+        "fit": hazard.plot_fit,
+        "ratio": lambda: hazard.plot_ratio(level=args.level),
+    }[args.plot or "components"]
+    publish(args, parts, _table(hazard, False, **coverage) if args.csv else brief, draw)

@@ -116,7 +116,7 @@ def _add_options(
         for name, (text, settings) in options.items():
             if name in defaults:
                 usual = defaults[name]
-                if name == "event" and "type" not in defaults:  # spells have no types
+                if name == "event" and "visit" in defaults:  # spells have no types
                     text = text.partition(";")[0]
                 text += "" if usual is None or isinstance(usual, bool) else f" (default: {usual})"
                 settings = settings if "action" in settings else {"metavar": "COLUMN"} | settings
@@ -129,10 +129,9 @@ def add_event_options(parser: argparse.ArgumentParser, required: bool = False) -
 
 
 def add_spell_options(parser: argparse.ArgumentParser, required: bool = False) -> None:
-    """Add the positional FILE and the options of read_spells and spells_from_visits."""
-    _add_options(
-        parser, _defaults("spells", "visits") | {"visit": None}, None if required else "pbcseq"
-    )
+    """Add the positional FILE and the options of read_spells, spells_from_visits and read_events."""
+    defaults = _defaults("spells", "visits", "events") | {"visit": None}
+    _add_options(parser, defaults, None if required else "pbcseq")
 
 # %% ../../nbs/cli/options.ipynb #060727d1
 def number_list(text: str) -> list[float]:
@@ -202,6 +201,10 @@ def _read(
             )
         return example()
     for name in given.keys() - _defaults(kind).keys():
+        if kind == "events" or name not in _defaults("spells", "visits"):
+            raise InputError(
+                f"{_flag(name)} cannot be used {'with' if kind == 'events' else 'without'} --outcome."
+            )
         raise InputError(
             f"{_flag(name)} cannot be used {'with' if kind == 'visits' else 'without'} --visit."
         )
@@ -239,7 +242,8 @@ def column_list(uses: list[str], data: EventData | Spells) -> list[str]:
     return [name.strip() for part in parts for name in part]
 
 
-def read_spell_file(args: argparse.Namespace) -> Spells:
-    return _read(
-        args, "spells" if args.visit is None else "visits", _defaults("spells", "visits"), pbcseq
-    )
+def read_spell_file(args: argparse.Namespace, outcome: str | None = None, **options: Any) -> Spells:
+    """Read spells or, given an outcome, event histories and turn them into spells."""
+    if outcome is not None:
+        return _read(args, "events", _NAMES, bladder).to_spells(outcome, **options)
+    return _read(args, "spells" if args.visit is None else "visits", _NAMES, pbcseq)

@@ -170,7 +170,9 @@ class EventData(Timelines):
         """
         return as_frame(self)
 
-    def to_spells(self, outcome: str = "death") -> Spells:
+    def to_spells(
+        self, outcome: str = "death", *, clock: str = "total", earlier_events: bool = False
+    ) -> Spells:
         """Turn the histories into spells, for `kernel_hazard`.
 
         Parameters
@@ -178,6 +180,10 @@ class EventData(Timelines):
         outcome : {"death", "recurrence"}
             What to count: the terminal event, for the hazard of death, or the events of all types,
             for their rate among survivors.
+        clock : {"total", "gap"}
+            Whether time runs from 0, or from the subject's last event.
+        earlier_events : bool
+            Whether to add the covariate `earlier_events`, the number of events seen before each spell.
 
         Returns
         -------
@@ -185,7 +191,9 @@ class EventData(Timelines):
             With the covariates that vary in time too, if the source had start/stop rows.
         """
         check_choice("outcome", outcome, ("death", "recurrence"))
-        return as_spells(self, outcome == "recurrence")
+        check_choice("clock", clock, ("total", "gap"))
+        check_choice("earlier_events", earlier_events, (True, False))
+        return as_spells(self, outcome == "recurrence", clock == "gap", earlier_events)
 
     def summary(
         self,

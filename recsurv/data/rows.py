@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from .timelines import Timelines
 
 from ..core.arrays import Bools, Floats, Ints
 from .spells import beside
 from .subjects import by_subject, firsts, lasts
+from .timelines import Timelines
 
 # %% ../../nbs/data/rows.ipynb #f78789a0
 class Cuts(NamedTuple):

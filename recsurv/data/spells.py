@@ -34,7 +34,7 @@ class Spells(Subjects):
     start, stop : ndarray of float
         The ends of each spell.
     events : ndarray of int
-        The number of events at `stop`.
+        The number of events at `stop`; if the events carry marks, the sum of those, as floats.
     covariates : DataFrame
         One row a spell.
     recurrent : bool
@@ -52,6 +52,7 @@ class Spells(Subjects):
     stop: Floats
     events: Ints
     recurrent: bool
+    _gaps: bool = False  # whether the clock starts again at each event
 
     def _take(self, indices: Ints) -> "Spells":
         """Take subjects by position; a repeated subject counts as a new one."""
@@ -96,7 +97,7 @@ class Spells(Subjects):
         DataFrame
             One row; `rate` is the number of events per unit of time at risk.
         """
-        events, exposure = int(self.events.sum()), float((self.stop - self.start).sum())
+        events, exposure = self.events.sum().item(), float((self.stop - self.start).sum())
         totals = {
             "subjects": self.n_subjects,
             "spells": len(self.subject),
@@ -129,6 +130,7 @@ class Spells(Subjects):
     def _title(self) -> str:
         kind = "Spells with recurrent events" if self.recurrent else "Spells"
         span = f"from time {self.start.min():.4g} to {self.stop.max():.4g}"
+        span += " since the last event" * self._gaps
         return f"{kind}: {count_of(self.n_subjects, 'subject')}, {span}" + listing(
             "Covariates", self.covariates.columns
         )
@@ -154,16 +156,17 @@ def make_spells(
     subject: Ints,
     start: Floats,
     stop: Floats,
-    events: Ints,
+    events: NDArray[Any],
     covariates: pd.DataFrame,
     labels: NDArray[Any],
     *,
     refusals: dict[str, str] | None = None,
     recurrent: bool | None = None,
+    marked: bool = False,
 ) -> Spells:
     """Make spells from checked rows, sorted by subject and time."""
     kept = np.flatnonzero((stop > start) | firsts(subject))
-    events = np.add.reduceat(events.astype(np.int64), kept)
+    events = np.add.reduceat(events.astype(float if marked else np.int64), kept)
     if recurrent is None:
         recurrent = bool(events.max() > 1 or events[~lasts(subject[kept])].any())
     return Spells(

@@ -6,29 +6,65 @@
 __all__ = ['as_spells']
 
 # %% ../../nbs/data/to_spells.ipynb #0b5d2328
+from dataclasses import replace
+
 import numpy as np
+
+from ..core.arrays import Floats
+from ..core.errors import InputError, first_few, warn
 from .rows import cut
+from .spells import Spells, make_spells
+from .subjects import count_of, firsts
 from .timelines import Timelines
 
-from .spells import Spells, make_spells
+# %% ../../nbs/data/to_spells.ipynb #106d003b
+def _rounded(times: Floats, longest: float) -> Floats:
+    """Remove the noise of a subtraction, so that equal gaps stay tied."""
+    return times.round(12 - int(np.log10(longest or 1)))
 
-# %% ../../nbs/data/to_spells.ipynb #57bb5777
-def as_spells(data: Timelines, recurrent: bool) -> Spells:
-    cuts = cut(data, at_events=recurrent)
-    counted = cuts.kind >= 0 if recurrent else cuts.death
+
+def as_spells(
+    data: Timelines, recurrent: bool, gaps: bool = False, earlier_events: bool = False
+) -> Spells:
+    cuts = cut(
+        data if recurrent else replace(data, _episodes=None), recurrent or gaps or earlier_events
+    )
+    start, stop, covariates, ended = cuts.start, cuts.stop, cuts.covariates, cuts.kind >= 0
+    if gaps or earlier_events:
+        before = np.cumsum(ended) - ended
+        earlier = before - before[firsts(cuts.subject)][cuts.subject]
+        unseen = data.risk_start > np.where(
+            firsts(data.risk_subject), 0, np.roll(data.risk_stop, 1)
+        )
+        if unseen.any():
+            who = data.ids[np.unique(data.risk_subject[unseen])]
+            warn(
+                f"{count_of(len(who), 'subject')} entered late or left observation for a while "
+                f"({first_few(who)}). Any events that they had unseen are not counted as earlier events."
+            )
+        if earlier_events:
+            if "earlier_events" in data._column_names():
+                raise InputError("There is already a covariate 'earlier_events'. Rename it.")
+            covariates = covariates.assign(earlier_events=earlier)
+        if gaps:
+            last = np.where(earlier > 0, np.r_[0, stop[ended]][before], 0)
+            start, stop = (_rounded(times - last, stop.max()) for times in (start, stop))
+    marked = recurrent and data._event_mark is not None
     refusals = dict(data._refusals)
     if data._markers is not None:
         refusals = {
             name: why for name, why in refusals.items() if name not in data._markers.covariates
         }
         refusals |= data._markers._refusals
-    return make_spells(
+    spells = make_spells(
         cuts.subject,
-        cuts.start,
-        cuts.stop,
-        counted.astype(np.int64),
-        cuts.covariates,
+        start,
+        stop,
+        cuts.mark if marked else ended if recurrent else cuts.death,
+        covariates,
         data._labels,
         refusals=refusals,
         recurrent=recurrent,
+        marked=marked,
     )
+    return replace(spells, _gaps=gaps)

@@ -13,8 +13,7 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from ..core.arrays import Floats
-from .axes import Axis
-from .exposure import Cells, axis_margins, pair_table, weighted
+from .exposure import Cells, axis_margins, margins_of, pair_table, weighted
 from .pilot import Kernel
 
 # %% ../../nbs/hazard/backfitting.ipynb #b08ccaed
@@ -28,7 +27,7 @@ def _least_spread(grid: Floats, events: Floats, at_risk: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class _Window:
-    axis: Axis
+    grid: Floats
     kernel: Kernel
     least_spread: Floats
 
@@ -36,15 +35,13 @@ class _Window:
         """Give K(x, u), with x in rows; several bandwidths give a leading axis."""
         widest = np.minimum(np.asarray(bandwidth), 1e6)[..., None]
         local = np.maximum(widest, self.least_spread / self.kernel.spread)[..., None]
-        weights = self.kernel((self.axis.grid - self.axis.grid[:, None]) / local) / local
+        weights = self.kernel((self.grid - self.grid[:, None]) / local) / local
         return weights / weights.sum(axis=-2, keepdims=True)
 
 # %% ../../nbs/hazard/backfitting.ipynb #f65f0153
 def _smoother(window: _Window, mass: Floats, bandwidth: float | Floats, degree: int) -> Floats:
     """Give S of (2) for this exposure; several bandwidths give a leading axis."""
-    if window.axis.levels is not None:
-        return np.diag(np.divide(1, mass, out=np.zeros_like(mass), where=mass > 0))
-    grid = window.axis.grid
+    grid = window.grid
     powers = (grid - grid[:, None])[:, None, :] ** np.arange(degree + 1)[:, None]
     local = window.weights(bandwidth)[..., None, :] * powers
     moments = (local * mass) @ powers.mT
@@ -67,13 +64,19 @@ class Backfitter:
         return axis_margins(self.cells, self.cells.occurrence)
 
     @cached_property
-    def windows(self) -> list[_Window]:
+    def windows(self) -> list[list[_Window]]:
+        """For each axis, the window of each run of cells."""
         at_risk = axis_margins(self.cells, self.cells.exposure)
         at_risk[at_risk < 1e-12 * at_risk.max()] = 0
-        return [
-            _Window(axis, self.kernel, _least_spread(axis.grid, self.events[part], at_risk[part]))
-            for axis, part in zip(self.cells.axes, self.cells.slices, strict=True)
-        ]
+        windows = []
+        for axis, part in zip(self.cells.axes, self.cells.slices, strict=True):
+            grid, events, seen = axis.grid[int(axis.floor) :], self.events[part], at_risk[part]
+            spreads = [_least_spread(grid, events[run], seen[run]) for run in axis.runs]
+            windows.append([_Window(grid, self.kernel, least) for least in spreads])
+        return windows
+
+    def margins(self, pairs: Floats) -> Floats:
+        return margins_of(pairs, self.cells.slices[0].stop)
 
     def flat(self) -> Floats:
         """Give the components of a constant hazard."""
@@ -86,11 +89,20 @@ class Backfitter:
         if not self.multiplicative:
             return pair_table(self.cells, self.cells.exposure), self.events
         pairs = pair_table(self.cells, weighted(self.cells, self.cells.exposure, eta))
-        return pairs, pairs @ eta + self.events - np.diag(pairs)
+        return pairs, pairs @ eta + self.events - self.margins(pairs)
+
+    def smoother(self, j: int, mass: Floats, bandwidth: float | Floats, extra: int = 0) -> Floats:
+        apart = np.diag(np.divide(1, mass, out=np.zeros_like(mass), where=mass > 0))
+        whole = np.tile(apart, (*np.shape(bandwidth), 1, 1))
+        for run, window in zip(self.cells.axes[j].runs, self.windows[j], strict=True):
+            whole[..., run, run] = _smoother(window, mass[run], bandwidth, self.degree + extra)
+        return whole
 
     def centred(self, j: int, pairs: Floats, bandwidth: float | Floats, extra: int = 0) -> Floats:
-        mass = np.diag(pairs)[self.cells.slices[j]]
-        return _smoother(self.windows[j], mass, bandwidth, self.degree + extra) - 1 / mass.sum()
+        mass = self.margins(pairs)[self.cells.slices[j]]
+        if j and j == self.cells.axes[0].by:
+            return np.zeros((len(mass), len(mass)))
+        return self.smoother(j, mass, bandwidth, extra) - 1 / mass.sum()
 
     def smoothers(self, pairs: Floats, bandwidths: Floats, extra: int = 0) -> list[Floats]:
         return [self.centred(j, pairs, b, extra) for j, b in enumerate(bandwidths)]
@@ -98,7 +110,8 @@ class Backfitter:
 
 def hat_matrix(pairs: Floats, smoothers: list[Floats]) -> Floats:
     """Give H of (3)."""
-    mass, blocks, time = np.diag(pairs), block_diag(*smoothers), slice(len(smoothers[0]))
+    blocks, time = block_diag(*smoothers), slice(len(smoothers[0]))
+    mass = margins_of(pairs, time.stop)
     hat = np.linalg.solve(np.eye(len(mass)) + blocks @ (pairs - np.diag(mass)), blocks)
     hat[time, time] += 1 / mass[time].sum()
     return hat
@@ -121,22 +134,20 @@ def _local_scoring(
 
 # %% ../../nbs/hazard/backfitting.ipynb #71d1583e
 def refit_component(fitter: Backfitter, j: int, bandwidth: float, eta: Floats) -> Floats:
-    cells, part, window = fitter.cells, fitter.cells.slices[j], fitter.windows[j]
+    cells, part = fitter.cells, fitter.cells.slices[j]
     events, others = fitter.events[part], eta.copy()
     others[part] = 0
     if not fitter.multiplicative:
         pairs = pair_table(cells, cells.exposure)
-        smoother = _smoother(window, np.diag(pairs)[part], bandwidth, fitter.degree)
+        smoother = fitter.smoother(j, np.diag(pairs)[part], bandwidth)
         return smoother @ (events - pairs[part] @ others)
     offset = axis_margins(cells, weighted(cells, cells.exposure, others))[part]
     if fitter.degree == 0:
-        return np.log(np.maximum(_smoother(window, offset, bandwidth, 0) @ events, 1e-12))
+        return np.log(np.maximum(fitter.smoother(j, offset, bandwidth) @ events, 1e-12))
     own = np.full(len(events), np.log(events.sum() / offset.sum()))
     for _ in range(100):
         mass = offset * np.exp(own)
-        step = (
-            _smoother(window, mass, bandwidth, fitter.degree) @ (mass * own + events - mass) - own
-        )
+        step = fitter.smoother(j, mass, bandwidth) @ (mass * own + events - mass) - own
         own += step / max(1, np.abs(step).max())
         if mass @ step**2 < 1e-10:
             break

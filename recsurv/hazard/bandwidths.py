@@ -29,7 +29,7 @@ from .pilot import Kernel, kernel_weights, local_sums, safe_reciprocal, smooth_t
 
 # %% ../../nbs/hazard/bandwidths.ipynb #62f9170a
 def subject_covariance(fitter: Backfitter, subjects: Cells | None, eta: Floats) -> Floats:
-    """Give Sigma; `subjects` holds the patterns by subject if events recur."""
+    """Give Sigma; `subjects` holds the patterns by unit, if variances are summed by unit."""
     if subjects is None:
         return pair_table(fitter.cells, fitter.cells.occurrence)
     return residual_covariance(subjects, eta, fitter.multiplicative)
@@ -66,12 +66,14 @@ def backfit_bandwidths(
         )
         for j in np.flatnonzero(np.isnan(given)).tolist():
             smoothers[j] = np.zeros_like(smoothers[j])
-            ladder = np.geomspace(
-                narrowest(len(smoothers[j]), fitter.kernel), 1 / fitter.kernel.spread, 18
-            )
-            part, candidates = fitter.cells.slices[j], fitter.centred(j, pairs, ladder)
-            loss, trace, freedom = _profile(
-                pairs, y, sigma, hat_matrix(pairs, smoothers), part, candidates
+            finest = narrowest(len(fitter.cells.axes[j].values), fitter.kernel)
+            ladder = np.geomspace(finest, 1 / fitter.kernel.spread, 18)
+            part, without = fitter.cells.slices[j], hat_matrix(pairs, smoothers)
+            loss, trace, freedom = np.hstack(
+                [
+                    _profile(pairs, y, sigma, without, part, fitter.centred(j, pairs, rungs))
+                    for rungs in np.array_split(ladder, 1 if len(smoothers[j]) <= 400 else 18)
+                ]
             )
             dispersion = max(trace[3] / freedom[3], 1e-100)
             score = (loss + 2 * 1.4 * trace) / dispersion
@@ -83,10 +85,11 @@ def backfit_bandwidths(
 
 # %% ../../nbs/hazard/bandwidths.ipynb #3a093096
 def assign_folds(rows: Rows, n_folds: int, rng: np.random.Generator) -> Ints:
-    """Give each spell its subject's fold; subjects with events are dealt evenly."""
-    has_event = np.bincount(rows.subject, rows.events) > 0
+    """Give each spell its unit's fold; units with events are dealt evenly."""
+    unit = rows.units.codes[0][rows.subject]
+    has_event = np.bincount(unit, rows.events) > 0
     order = np.argsort(has_event + rng.random(len(has_event)))
-    return np.argsort(order)[rows.subject] % n_folds
+    return np.argsort(order)[unit] % n_folds
 
 
 def descend(
@@ -164,12 +167,13 @@ def pilot_scorer(rows: Rows, folds: Ints, kernel: Kernel, rate: float) -> Callab
 
 def _sample(rows: Rows, cells: Cells, size: int = 200) -> tuple[Ints, Floats, Floats]:
     """Give cells that stand for the occurrence and the exposure, with their share of each."""
-    moments, ends = integration_nodes(rows, cells, "empirical", 0.0, size), np.cumsum(rows.events)
+    moments = integration_nodes(rows, cells, "empirical", 0.0, size)
+    ends = np.cumsum(rows.events * rows.weights)
     row = np.searchsorted(ends, (np.arange(size) + 0.5) / size * ends[-1])
     points = np.r_[moments, np.c_[rows.axes[0].cell(rows.stop[row]), rows.codes[row]]]
     is_event = np.arange(len(points)) >= len(moments)
     return (
         points,
         is_event * ends[-1] / size,
-        ~is_event * (rows.stop - rows.start).sum() / len(moments),
+        ~is_event * ((rows.stop - rows.start) @ rows.weights) / len(moments),
     )

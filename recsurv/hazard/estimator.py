@@ -12,155 +12,69 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.linalg import block_diag
+from recsurv.hazard.binning import (
+    binned,
+    check_estimable,
+    smoothed_names,
+    spell_weighting,
+    usable_spells,
+)
+from .misfit import misfit_notes, observed_and_expected
+from .terms import Term, as_list, read_terms
 
 from ..core.arrays import Floats
 from ..core.errors import InputError, check_choice, check_count, first_few, warn
-from ..core.limits import MAX_LEVELS
 from ..core.streams import Seed, as_generator
 from ..data.spells import Spells
-from ..data.subjects import count_of
-from .axes import Axis, covariate_axis, discrete_axis, time_axis
-from .exposure import Cells, Rows, axis_margins, pair_table, tabulate
-from .fits import Settings, fit_hazard
+from ..data.subjects import find_name, suggest_name
+from .axes import Axis
+from .exposure import Rows, tabulate
+from .fits import Settings, fit_hazard, unhonoured
 from .pilot import KERNEL_POWERS, Kernel
-from .prediction import axis_number
 from .result import KernelHazard
-
-# %% ../../nbs/hazard/estimator.ipynb #dc4cf093
-_MAX_STACKED_CELLS = 3_000  # over all axes; backfitting solves a system of this size
-
-
-def _names(names: Any) -> list[Any]:
-    return list(names) if pd.api.types.is_list_like(names) else [names]
-
-
-def _complete_spells(spells: Spells, covariates: list[Any]) -> tuple[Spells, list[Any]]:
-    names = [spells._covariate(name).name for name in covariates]
-    if "time" in names:
-        raise InputError("Time is always an axis. Leave 'time' out, or rename that covariate.")
-    if repeated := [name for k, name in enumerate(names) if name in names[:k]]:
-        raise InputError(f"The covariate {repeated[0]!r} is named twice.")
-    missing = spells.covariates[names].isna()
-    if (dropped := missing.any(axis=1).to_numpy()).any():
-        lacking = first_few(map(repr, missing.columns[missing.any()]))
-        if dropped.all():
-            raise InputError(f"Every spell lacks one of {lacking}. Use fewer covariates.")
-        warn(
-            f"Dropped {count_of(int(dropped.sum()), 'spell')} of {len(dropped):,}, with "
-            f"{count_of(int(spells.events[dropped].sum()), 'event')}, for lack of {lacking} (subjects "
-            f"{first_few(spells.ids[np.unique(spells.subject[dropped])])})."
-        )
-        spells = spells._rows(np.flatnonzero(~dropped))
-    return spells, names
-
-
-def _axis_and_codes(
-    spells: Spells, name: str, discrete: bool, n_cells: int, stretch: bool
-) -> tuple[Axis, Any]:
-    column = spells.covariates[name]
-    if column.dtype.kind in "mM":
-        raise InputError(
-            f"{name!r} holds dates or durations. Turn it into a number, such as years."
-        )
-    if (distinct := column.nunique()) < 2:
-        raise InputError(f"{name!r} has the same value in every spell. Leave it out.")
-    if discrete or distinct <= 5 or not pd.api.types.is_numeric_dtype(column):
-        if distinct > MAX_LEVELS:
-            raise InputError(
-                f"{name!r} is discrete, with {distinct:,} levels; the limit is {MAX_LEVELS:,}. If it "
-                f"is a measurement, make it numeric: pd.to_numeric(table[{name!r}])."
-            )
-        codes, levels = pd.factorize(column, sort=True)
-        return discrete_axis(name, tuple(levels.tolist())), codes
-    values = column.to_numpy(float)
-    if np.isinf(values).any():
-        subjects = first_few(spells.ids[np.unique(spells.subject[np.isinf(values)])])
-        raise InputError(
-            f"{name!r} is infinite for subjects {subjects}. Mend those values, or make them missing."
-        )
-    axis = covariate_axis(name, values, n_cells, stretch)
-    return axis, axis.cell(values)
-
-
-def _binned(
-    spells: Spells, names: list[str], discrete: list[str], n_cells: int, stretch: bool
-) -> Rows:
-    if not spells.events.any() or not (spells.stop > spells.start).any():
-        raise InputError(
-            "The spells hold no events, or no time at risk. Check event= in read_spells."
-        )
-    event_times = spells.stop[spells.events > 0]
-    axes = [time_axis(spells.start.min(), spells.stop.max(), event_times, n_cells, stretch)]
-    codes = np.empty((len(spells.stop), len(names)), int)
-    for j, name in enumerate(names):
-        axis, codes[:, j] = _axis_and_codes(spells, name, name in discrete, n_cells, stretch)
-        axes.append(axis)
-        if sum(len(each.values) for each in axes) > _MAX_STACKED_CELLS:
-            raise InputError(
-                f"The axes have more than {_MAX_STACKED_CELLS:,} cells and levels between them. "
-                "Lower n_cells, or use fewer covariates."
-            )
-    return Rows(
-        tuple(axes),
-        spells.subject,
-        spells.start,
-        spells.stop,
-        spells.events,
-        codes,
-        spells.recurrent,
-    )
-
-# %% ../../nbs/hazard/estimator.ipynb #89aac3fb
-def _check_estimable(cells: Cells, multiplicative: bool) -> None:
-    events, pairs = axis_margins(cells, cells.occurrence), pair_table(cells, cells.exposure)
-    bases = [np.c_[np.ones(len(cells.axes[0].grid)), cells.axes[0].grid]]
-    for axis, part in zip(cells.axes[1:], cells.slices[1:], strict=True):
-        if axis.levels is None:
-            bases.append(axis.grid[:, None])
-            continue
-        lacking = (np.diag(pairs)[part] <= 0) | (multiplicative & (events[part] == 0))
-        if lacking.any():
-            levels = first_few(repr(axis.levels[k]) for k in np.flatnonzero(lacking))
-            raise InputError(
-                f"{axis.name!r} has no events or no time at risk at level {levels}, so its effect "
-                "there cannot be estimated. Merge such levels with others, or leave those subjects out."
-            )
-        bases.append(np.eye(len(axis.levels))[:, 1:])
-    basis = block_diag(*bases)
-    gram = basis.T @ pairs @ basis
-    scale = np.sqrt(np.diag(gram)) + 1e-100
-    for axis, size in zip(cells.axes, np.cumsum([b.shape[1] for b in bases]), strict=True):
-        if np.linalg.eigvalsh((gram / scale / scale[:, None])[:size, :size])[0] < 1e-10:
-            raise InputError(
-                f"{axis.name!r} is determined by the axes before it, so its effect cannot be told from theirs. Leave it out."
-            )
+from ..sample.sample import is_corrected
 
 # %% ../../nbs/hazard/estimator.ipynb #575920a9
-def _given_bandwidths(option: str, given: Any, axes: tuple[Axis, ...]) -> Floats:
-    """Give bandwidths on the scale of positions, with NaN for those left open."""
-    smoothed = [axis.name for axis in axes if axis.levels is None]
+def _given_bandwidths(
+    option: str, given: Any, smoothed: list[str], terms: list[Term]
+) -> dict[str, float]:
+    """Give the bandwidths that are fixed, by name and in their own units."""
     if isinstance(given, Real | str):
         given = dict.fromkeys(smoothed, given)
     elif not isinstance(given, Mapping | pd.Series):
-        if len(listed := _names(given)) != len(smoothed):
+        if len(listed := as_list(given)) != len(smoothed):
             raise InputError(
                 f"{option} must be a dict by name, or a list with a number for each of {first_few(map(repr, smoothed), 20)}."
             )
         given = dict(zip(smoothed, listed, strict=True))
-    bandwidths = np.array([np.nan if axis.levels is None else 1.0 for axis in axes])
-    for name, value in given.items():
-        axis = axes[j := axis_number(axes, name)]
+    names, fixed = ["time", *(term.name for term in terms)], {}
+    for written, value in given.items():
+        if (name := find_name(written, names)) is None:
+            raise InputError(f"The fit has no axis {written!r}; {suggest_name(written, names)}")
         if isinstance(value, str) and value == "cv":
             continue
-        if axis.levels is not None:
-            raise InputError(f"{axis.name!r} is discrete, and takes no {option}.")
+        if name not in smoothed:
+            raise InputError(f"{name!r} is discrete or linear, and takes no {option}.")
         if isinstance(value, bool) or not isinstance(value, Real) or not float(value) > 0:
             raise InputError(
-                f"{option} for {axis.name!r} must be 'cv' or a positive number, not {value!r}."
+                f"{option} for {name!r} must be 'cv' or a positive number, not {value!r}."
             )
-        bandwidths[j] = float(value) / axis.unit
-    return bandwidths
+        fixed[name] = float(value)
+    return fixed
+
+
+def _as_positions(fixed: dict[str, float], axes: tuple[Axis, ...]) -> Floats:
+    """Give bandwidths on the scale of positions, with NaN for those left open."""
+    return np.array([fixed.get(a.name, np.nan) / a.unit if a.smoothed else 1.0 for a in axes])
+
+
+def _check_terms(terms: list[Term], structure: str, method: str, degree: int) -> None:
+    special = [term.name for term in terms if term.kind in ("linear", "strata")]
+    if special and (structure == "full" or method != "backfit" or degree == 0):
+        raise InputError(
+            f"Strata and linear terms ({first_few(map(repr, special))}) need a separable structure, "
+            "method='backfit' and degree 1 or 2. Change those, or give them as plain covariates."
+        )
 
 
 def _check_options(structure: str, method: str, changed: dict[str, bool]) -> None:
@@ -181,6 +95,11 @@ def kernel_hazard(
     bandwidth: str | float | Sequence[float] | Mapping[str, float | str] | pd.Series = "cv",
     *,
     discrete: str | Sequence[str] = (),
+    strata: str | None = None,
+    weights: str | None = None,
+    sampling_weights: str | None = None,
+    cluster: str | None = None,
+    variance: str = "corrected",
     degree: int = 1,
     kernel: str = "gaussian",
     order: int = 2,
@@ -199,7 +118,10 @@ def kernel_hazard(
         From `read_spells`, `spells_from_visits` or `EventData.to_spells`. If events recur, the
         estimate is their rate among those alive, and variances are summed by subject.
     covariates : str or list of str
-        The covariates, which may vary in time. Time itself is always an axis, named "time".
+        Names, or a formula such as "log(bili) + linear(age) + C(stage)". Each term is smooth unless
+        it is discrete or in `linear()`; once a formula has an `s()`, numbers outside `s()` are linear,
+        as in mgcv. A formula is run as Python code. Covariates may vary in time. Time itself is
+        always an axis, named "time".
     structure : {"multiplicative", "additive", "full"}
         Whether the axes' effects multiply or add. "full" imposes nothing, and suits one or two
         covariates.
@@ -214,6 +136,17 @@ def kernel_hazard(
     discrete : str or list of str
         Numeric covariates to treat as levels. Text, categories, flags and numbers with at most five
         distinct values always are.
+    strata : str, optional
+        A column whose levels each get a time curve of their own, with one bandwidth for all.
+    weights : str, optional
+        A column of whole numbers: a subject with weight k stands for k such subjects.
+    sampling_weights : str, optional
+        A column of survey or propensity weights. Only their ratios matter.
+    cluster : str, optional
+        A column, such as the hospital, whose subjects may be dependent.
+    variance : {"corrected", "sandwich"}
+        With recurrences, sampling weights or clusters: whether to allow for a few units that carry
+        much of the data, or to use the plain sandwich formula and normal quantiles.
     degree : {0, 1, 2}
         Backfitting only: local constant, linear or quadratic.
     kernel : {"gaussian", "epanechnikov", "biweight", "triweight"}
@@ -231,8 +164,10 @@ def kernel_hazard(
     n_cells : int
         The number of cells into which each continuous axis is cut.
     stretch : bool
-        Whether to smooth a strongly skewed axis on a scale like the logarithm's. Its bandwidth then
-        holds at the median, and grows towards the tail. Results stay in the data's units.
+        Whether each axis may take a scale like the logarithm's, where its values are skewed or the
+        hazard changes quickly at one end, and whether a mass at a covariate's lowest value gets an
+        effect of its own. A stretched axis's bandwidth holds at the median, and grows towards the
+        tail. Results stay in the data's units.
     rng : int or Generator, optional
         Deals subjects into folds when the pilot or marginal integration chooses bandwidths.
         Backfitting uses no random numbers.
@@ -246,6 +181,7 @@ def kernel_hazard(
     >>> hazard = rs.kernel_hazard(rs.datasets.pbcseq(), ["age", "bili"])
     >>> hazard.bandwidth
     >>> hazard.component("bili")
+    >>> rs.kernel_hazard(rs.datasets.pbcseq(), "bili + linear(age)", strata="sex")
     """
     if not isinstance(spells, Spells):
         raise InputError(
@@ -273,21 +209,32 @@ def kernel_hazard(
     _check_options(structure, method, changed)
     generator = as_generator(rng)
 
-    spells, names = _complete_spells(spells, _names(covariates))
-    levelled = [spells._covariate(name).name for name in _names(discrete)]
-    if unused := [name for name in levelled if name not in names]:
-        raise InputError(f"discrete names {unused[0]!r}, which is not among the covariates.")
-    rows = _binned(spells, names, levelled, n_cells, stretch)
-    given = _given_bandwidths("bandwidth", bandwidth, rows.axes)
-    if np.isnan(given).any() and (few := len(np.unique(rows.subject[rows.events > 0]))) < 10:
+    terms = read_terms(spells, covariates, discrete, strata)
+    _check_terms(terms, structure, method, degree)
+    spells, terms = usable_spells(spells, terms, weights, sampling_weights)
+    smoothed = smoothed_names(spells, terms)
+    fixed = _given_bandwidths("bandwidth", bandwidth, smoothed, terms)
+    weighting_of = spell_weighting(spells, weights, sampling_weights, cluster)
+    few = weighting_of.frequency @ (np.bincount(spells.subject, spells.events) > 0)
+    if len(fixed) < len(smoothed) and few < 10:
         raise InputError(
-            f"Choosing bandwidths needs 10 subjects with events; there are {few}. Give bandwidth= for each axis."
+            f"Choosing bandwidths needs 10 subjects with events; there are {few:.0f}. Give bandwidth= for each axis."
         )
-    for_constants = (
-        None
-        if constant_bandwidth is None
-        else _given_bandwidths("constant_bandwidth", constant_bandwidth, rows.axes)
+    arrays = (
+        spells.subject,
+        spells.start,
+        spells.stop,
+        spells.events,
+        np.empty((len(spells.stop), 0), int),
     )
+    rows = Rows((), *arrays, spells.recurrent, weighting_of, is_corrected(variance))
+    # A straight line should not change its meaning with the events.
+    searched = [name for name in smoothed if stretch and fixed.get(name) != np.inf]
+    rows, values = binned(rows, terms, smoothed, searched, n_cells, stretch)
+    given, for_constants = _as_positions(fixed, rows.axes), None
+    if constant_bandwidth is not None:
+        own = _given_bandwidths("constant_bandwidth", constant_bandwidth, smoothed, terms)
+        for_constants = _as_positions(own, rows.axes)
     settings = Settings(
         given,
         structure,
@@ -300,8 +247,9 @@ def kernel_hazard(
     )
     cells = tabulate(rows)
     if structure != "full":
-        _check_estimable(cells, settings.multiplicative)
+        check_estimable(cells, settings.multiplicative)
     fit = fit_hazard(rows, settings, generator, cells)
-    for note in fit.notes:
+    bins = observed_and_expected(fit, values)
+    for note in (*fit.notes, *unhonoured(fit), *misfit_notes(fit, bins)):
         warn(note)
-    return KernelHazard(fit)
+    return KernelHazard(fit, bins, spells._labels, spells._gaps)

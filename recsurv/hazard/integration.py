@@ -35,10 +35,11 @@ def integration_nodes(
 
         spread = qmc.Sobol(len(low), scramble=False).random(size) + 0.5 / size
         return low + (spread * (high - low + 1)).astype(int)
-    ends = np.cumsum(rows.stop - rows.start)
+    ends = np.cumsum((rows.stop - rows.start) * rows.weights)
     moments = (np.arange(16 * size) + 0.5) / (16 * size) * ends[-1]
     row = np.searchsorted(ends, moments)
-    nodes = np.c_[rows.axes[0].cell(rows.stop[row] - (ends[row] - moments)), rows.codes[row]]
+    times = rows.stop[row] - (ends[row] - moments) / rows.weights[row]
+    nodes = np.c_[rows.axes[0].cell(times), rows.codes[row]]
     nodes = nodes[((nodes >= low) & (nodes <= high)).all(axis=1)]
     if not len(nodes):
         raise InputError(f"trim={trim} leaves no time at risk to average over. Use a smaller trim.")

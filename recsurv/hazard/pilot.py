@@ -50,9 +50,12 @@ class Kernel:
 
 
 def kernel_weights(axis: Axis, x: Floats, bandwidth: float, kernel: Kernel) -> Floats:
-    """Give the weight of each cell (rows) at each point (columns); levels are kept apart."""
+    """Give the weight of each cell (rows) at each point (columns); levels and a floor are kept apart."""
     gap = axis.grid[:, None] - axis.position(x)
-    return kernel(gap / bandwidth) if axis.levels is None else (np.abs(gap) < 1e-9).astype(float)
+    weights = kernel(gap / bandwidth) if axis.levels is None else (np.abs(gap) < 1e-9).astype(float)
+    if axis.floor:
+        weights[0], weights[1:] = x == axis.edges[0], weights[1:] * (x > axis.edges[0])
+    return weights
 
 # %% ../../nbs/hazard/pilot.ipynb #c097be3c
 BLOCK = 100_000  # patterns times points held at once: small enough to stay in the cache

@@ -6,26 +6,28 @@
 __all__ = ['KernelHazard']
 
 # %% ../../nbs/hazard/result.ipynb #cbd2199c
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from ..core.errors import InputError, check_count, check_level
+from ..core.errors import InputError, check_choice, check_count, check_level
 from ..core.results import Result
 from ..core.streams import Seed
 from ..data.subjects import count_of
+from .components import coefficient_table, component_table, effects_table, ratio_table
 from .fits import PilotFit, SeparableFit
+from .intervals import Coverage
+from .misfit import crude_table
 from recsurv.hazard.prediction import (
     axis_number,
-    component_table,
     cumulative_hazard,
     hazard_at,
     hazard_table,
+    influence_at,
     read_points,
-    typical_range,
 )
 from .structure import StructureComparison, compare_structures
 
@@ -50,6 +52,9 @@ class KernelHazard(Result):
     """
 
     _fit: SeparableFit | PilotFit
+    _bins: list[pd.DataFrame] = field(default_factory=list)
+    _labels: NDArray[Any] | None = None
+    _gaps: bool = False
 
     @property
     def structure(self) -> str:
@@ -65,15 +70,13 @@ class KernelHazard(Result):
     def bandwidth(self) -> pd.Series:
         """The bandwidth of each continuous axis, in its own unit (at the median, if stretched)."""
         pairs = zip(self._fit.rows.axes, self._fit.bandwidths, strict=True)
-        return pd.Series(
-            {a.name: b * a.unit for a, b in pairs if a.levels is None}, name="bandwidth"
-        )
+        return pd.Series({a.name: b * a.unit for a, b in pairs if a.smoothed}, name="bandwidth")
 
     @property
     def constant(self) -> float:
         """The hazard that the centred components multiply, or are added to."""
         fit = self._separable()
-        total = np.concatenate(fit.at_risk) @ fit.eta / fit.at_risk[0].sum()
+        total = fit.margins @ fit.eta / fit.at_risk[0].sum()
         return float(np.exp(total) if fit.settings.multiplicative else total)
 
     def component(
@@ -83,9 +86,10 @@ class KernelHazard(Result):
         *,
         reference: Any = None,
         level: float = 0.95,
-        correct_bias: bool = True,
+        correct_bias: bool | str = True,
+        simultaneous: bool = False,
     ) -> pd.DataFrame:
-        """Give the effect of time or of one covariate, with pointwise intervals.
+        """Give the effect of time or of one covariate, with pointwise intervals or a band.
 
         Parameters
         ----------
@@ -97,18 +101,71 @@ class KernelHazard(Result):
             The value or level to compare with. By default the effect is centred over the time at risk.
         level : float
             The confidence level.
-        correct_bias : bool
+        correct_bias : bool or "sharp"
             Whether the intervals allow for smoothing bias. They are then wider, and not centred on
-            the estimate.
+            the estimate. After backfitting, "sharp" gives intervals about twice as wide again, which
+            also hold at a kink. A term held linear has the plain interval.
+        simultaneous : bool
+            Whether the limits are a band, which holds the whole curve at once.
 
         Returns
         -------
         DataFrame
             The columns value, estimate (a hazard ratio, or a difference if the model is additive),
-            se, lower and upper.
+            se, lower and upper. With strata, time has a curve for each, named in the column stratum.
+        """
+        coverage = self._coverage(level, correct_bias, simultaneous)
+        return component_table(self._separable(), name, values, reference, coverage)
+
+    def coefficients(self, level: float = 0.95) -> pd.DataFrame:
+        """Give the effect of one unit of each linear term, and of each level against the first.
+
+        Parameters
+        ----------
+        level : float
+            The confidence level.
+
+        Returns
+        -------
+        DataFrame
+            The columns estimate (a hazard ratio, or a difference if the model is additive), se,
+            lower, upper and p_value.
         """
         check_level(level)
-        return component_table(self._separable(), name, values, reference, level, correct_bias)
+        return coefficient_table(self._separable(), level)
+
+    def ratio(
+        self,
+        group: Any = None,
+        reference: Any = None,
+        times: ArrayLike | None = None,
+        *,
+        level: float = 0.95,
+        correct_bias: bool | str = True,
+        simultaneous: bool = False,
+    ) -> pd.DataFrame:
+        """Give the hazard ratio of two strata over time, or their difference if the model is additive.
+
+        Parameters
+        ----------
+        group, reference : optional
+            The two strata. By default the reference is the first, and of two the group is the other.
+        times : array-like, optional
+            By default the centre of each cell.
+        level : float
+            The confidence level.
+        correct_bias : bool or "sharp"
+            Whether the intervals allow for smoothing bias, as for `component`.
+        simultaneous : bool
+            Whether the limits are a band, which holds the whole curve at once.
+
+        Returns
+        -------
+        DataFrame
+            The columns time, estimate, se, lower and upper; NaN beyond either stratum's follow-up.
+        """
+        coverage = self._coverage(level, correct_bias, simultaneous)
+        return ratio_table(self._separable(), group, reference, times, coverage)[0]
 
     def contrast(
         self,
@@ -138,20 +195,18 @@ class KernelHazard(Result):
         DataFrame
             The columns value, estimate, se, lower and upper.
         """
-        check_level(level)
+        coverage = self._coverage(level, correct_bias)
         if self.method != "integration":
             raise InputError("Contrasts need a separable structure and method='integration'.")
-        return component_table(
-            self._separable(), name, values, None, level, correct_bias, contrast=True
-        )
+        return component_table(self._separable(), name, values, None, coverage, contrast=True)
 
-    def predict(self, points: pd.DataFrame) -> pd.Series:
+    def predict(self, points: pd.DataFrame | ArrayLike) -> pd.Series:
         """Give the hazard at each point.
 
         Parameters
         ----------
         points : DataFrame
-            A column "time" and one for each covariate.
+            A column "time" and one for each covariate. With no covariates, times alone will do.
 
         Returns
         -------
@@ -162,52 +217,87 @@ class KernelHazard(Result):
         return pd.Series(hazard_at(self._fit, x), index, name="hazard")
 
     def at(
-        self, points: pd.DataFrame, *, level: float = 0.95, correct_bias: bool = True
+        self,
+        points: pd.DataFrame | ArrayLike,
+        *,
+        level: float = 0.95,
+        correct_bias: bool | str = True,
     ) -> pd.DataFrame:
         """Give the hazard at each point, with pointwise intervals.
 
         Parameters
         ----------
         points : DataFrame
-            A column "time" and one for each covariate.
+            A column "time" and one for each covariate. With no covariates, times alone will do.
         level : float
             The confidence level.
-        correct_bias : bool
-            Whether the intervals allow for smoothing bias.
+        correct_bias : bool or "sharp"
+            Whether the intervals allow for smoothing bias, as for `component`.
 
         Returns
         -------
         DataFrame
             With the index of `points`, and the columns estimate, se, lower and upper.
         """
-        check_level(level)
+        coverage = self._coverage(level, correct_bias)
         x, index = read_points(self._fit.rows.axes, points)
-        return hazard_table(self._fit, x, level, correct_bias).set_axis(index)
+        return hazard_table(self._fit, x, coverage).set_axis(index)
+
+    def influence(self, points: pd.DataFrame | ArrayLike) -> pd.DataFrame:
+        """Give each subject's influence on the hazard at each point, with the smoothers held fixed.
+
+        Parameters
+        ----------
+        points : DataFrame
+            As for `predict`.
+
+        Returns
+        -------
+        DataFrame
+            One row a subject, by id, and one column a point. The squares add to the sandwich variance.
+        """
+        x, index = read_points(self._fit.rows.axes, points)
+        ids = None if self._labels is None else pd.Index(map(str, self._labels.tolist()), name="id")
+        return pd.DataFrame(influence_at(self._fit, x), ids, index)
 
     def cumulative_hazard(
-        self, new: pd.DataFrame, times: ArrayLike, *, start: float | None = None
+        self,
+        new: pd.DataFrame | None,
+        times: ArrayLike,
+        *,
+        start: float | None = None,
+        level: float | None = None,
     ) -> pd.DataFrame:
         """Integrate the hazard over time, with the covariates held fixed.
 
         Parameters
         ----------
-        new : DataFrame
-            One row for each set of covariates.
+        new : DataFrame or None
+            One row for each set of covariates; None if the fit has none.
         times : array-like
             Where the integrals end.
         start : float, optional
             Where they begin; by default the first time at risk in the data.
+        level : float, optional
+            A confidence level, such as 0.95, to get pointwise intervals too.
 
         Returns
         -------
         DataFrame
-            With the index of `new` and one column a time; NaN outside the data's range. A negative
-            hazard counts as zero, with a warning.
+            With the index of `new` and one column a time; NaN outside the data's range. With `level`,
+            one row for each row of `new` and time, and the columns time, estimate, se, lower and upper.
+            A negative hazard counts as zero, with a warning.
         """
-        return cumulative_hazard(self._fit, new, times, start)
+        coverage = None if level is None else self._coverage(level, True)
+        return cumulative_hazard(self._fit, new, times, start, coverage)
 
     def survival(
-        self, new: pd.DataFrame, times: ArrayLike, *, start: float | None = None
+        self,
+        new: pd.DataFrame | None,
+        times: ArrayLike,
+        *,
+        start: float | None = None,
+        level: float | None = None,
     ) -> pd.DataFrame:
         """Give the chance of no event by each time, with the covariates held fixed.
 
@@ -215,25 +305,54 @@ class KernelHazard(Result):
 
         Parameters
         ----------
-        new : DataFrame
-            One row for each set of covariates.
+        new : DataFrame or None
+            One row for each set of covariates; None if the fit has none.
         times : array-like
             The times.
         start : float, optional
             The time at which the subject is known to be at risk, such as its present age; by default
             the first time at risk in the data.
+        level : float, optional
+            A confidence level, such as 0.95, to get pointwise intervals too.
 
         Returns
         -------
         DataFrame
-            With the index of `new` and one column a time; NaN outside the data's range.
+            Laid out as by `cumulative_hazard`.
         """
-        if self._fit.rows.recurrent:
+        if self._fit.rows.recurrent and not (
+            self._gaps and self._fit.rows.events.dtype.kind != "f"
+        ):
             raise InputError(
                 "A rate of recurrent events gives no survival curve. Use cumulative_hazard, or fit "
                 "the hazard of death: data.to_spells('death')."
             )
-        return self.cumulative_hazard(new, times, start=start).mul(-1).transform(np.exp)
+        table = self.cumulative_hazard(new, times, start=start, level=level)
+        if level is None:
+            return table.mul(-1).transform(np.exp)
+        estimate, lower, upper = np.exp(-table[["estimate", "upper", "lower"]].to_numpy().T)
+        return table.assign(
+            estimate=estimate, se=estimate * table["se"].to_numpy(), lower=lower, upper=upper
+        )
+
+    def crude_rates(self, name: str = "time", level: float = 0.95) -> pd.DataFrame:
+        """Set the events along one axis beside those that the fit expects.
+
+        Parameters
+        ----------
+        name : str
+            "time" or a covariate.
+        level : float
+            The confidence level of the crude rates.
+
+        Returns
+        -------
+        DataFrame
+            One row a bin (low, high], or a level: the observed and expected events, the time at risk,
+            the `crude` rate with its lower and upper limits, and the `fitted` rate.
+        """
+        check_level(level)
+        return crude_table(self._fit, self._bins, axis_number(self._fit.rows.axes, name), level)
 
     def compare(
         self, *, n_folds: int = 5, rng: Seed = None, n_jobs: int | None = None
@@ -264,7 +383,8 @@ class KernelHazard(Result):
             raise InputError(
                 f"The comparison needs 20 subjects with events; there are {with_events}."
             )
-        check_count("n_folds", n_folds, 2, min(int(with_events), 100))
+        units = len(np.unique(rows.units.codes[0][rows.subject[rows.events > 0]]))
+        check_count("n_folds", n_folds, 2, min(units, 100))
         return compare_structures(rows, self._fit.settings, n_folds, rng, n_jobs)
 
     def summary(self) -> pd.DataFrame:
@@ -273,24 +393,32 @@ class KernelHazard(Result):
         Returns
         -------
         DataFrame
-            One row an axis: its `scale` (plain, stretched or discrete) and `bandwidth`; after
-            backfitting its degrees of freedom `df` (1 is a straight line); and the `lowest` and
-            `highest` value of its component over the middle 90% of the time at risk.
+            One row an axis: its `scale` (plain, stretched, discrete, linear or strata; "floor" if the
+            lowest value is kept apart) and `bandwidth`; after backfitting its degrees of freedom `df`
+            (1 is a straight line); the `lowest` and `highest` value of its component over the middle
+            90% of the time at risk; and the `p_value` of a test of no effect. A linear term also has
+            the `estimate` for one unit, with `lower` and `upper` 95% limits.
         """
         fit, axes = self._fit, self._fit.rows.axes
-        scales = ["discrete" if a.levels else "stretched" if a.stretch else "plain" for a in axes]
+        scales = [axis.scale for axis in axes]
+        if axes[0].by:
+            scales[axes[0].by] = "strata"
         table = pd.DataFrame({"scale": scales}, pd.Index([a.name for a in axes], name="axis"))
         table["bandwidth"] = self.bandwidth
-        if isinstance(fit, SeparableFit):
-            if self.method == "backfit":
-                table["df"] = fit.degrees_of_freedom.round(1)
-            table["lowest"], table["highest"] = np.transpose(
-                [typical_range(fit, j) for j in range(len(axes))]
-            )
-        return table
+        if isinstance(fit, PilotFit):
+            return table
+        if self.method == "backfit":
+            table["df"] = fit.degrees_of_freedom.round(1)
+        return table.join(effects_table(fit, table.index))
 
     def plot(
-        self, ax: "Axes | None" = None, *, component: str | None = None, level: float = 0.95
+        self,
+        ax: "Axes | None" = None,
+        *,
+        component: str | None = None,
+        level: float = 0.95,
+        correct_bias: bool | str = True,
+        simultaneous: bool = False,
     ) -> "Axes":
         """Draw the components with their intervals, over a rug of the time at risk.
 
@@ -305,6 +433,10 @@ class KernelHazard(Result):
             shows the first covariate.
         level : float
             The confidence level.
+        correct_bias : bool or "sharp"
+            Whether the intervals allow for smoothing bias, as for `component`.
+        simultaneous : bool
+            Whether to draw bands in place of pointwise intervals.
 
         Returns
         -------
@@ -315,8 +447,56 @@ class KernelHazard(Result):
 
         if isinstance(self._fit, PilotFit):
             return self.plot_surface(ax, covariate=component)
-        check_level(level)
-        return draw_components(self._fit, ax, self._shown(ax, component), level)
+        coverage = self._coverage(level, correct_bias, simultaneous)
+        return draw_components(self._fit, ax, self._drawn(ax, component, 1), coverage)
+
+    def plot_fit(self, ax: "Axes | None" = None, *, component: str | None = None) -> "Axes":
+        """Draw the fitted rates beside the crude ones and their 95% intervals, along each axis.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes, optional
+            Where to draw one axis; by default a new figure.
+        component : str, optional
+            "time" or a covariate. By default a new figure has a panel for each, and a given `ax`
+            shows time.
+
+        Returns
+        -------
+        matplotlib Axes
+            The first panel, if there are several.
+        """
+        from recsurv.hazard.figures import draw_fit
+
+        return draw_fit(self._fit, self._bins, ax, self._drawn(ax, component, 0))
+
+    def plot_ratio(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        group: Any = None,
+        reference: Any = None,
+        level: float = 0.95,
+    ) -> "Axes":
+        """Draw the hazard ratio of two strata over time, with its simultaneous band.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes, optional
+            Where to draw; by default a new figure.
+        group, reference : optional
+            The two strata, as for `ratio`.
+        level : float
+            The confidence level.
+
+        Returns
+        -------
+        matplotlib Axes
+        """
+        from recsurv.hazard.figures import draw_ratio
+
+        fit, coverage = self._separable(), self._coverage(level, True, True)
+        return draw_ratio(fit, *ratio_table(fit, group, reference, None, coverage), ax)
 
     def plot_surface(
         self,
@@ -346,11 +526,24 @@ class KernelHazard(Result):
         j = min(1, len(axes) - 1) if covariate is None else axis_number(axes, covariate)
         return draw_surface(self._fit, ax, j, at or {})
 
-    def _shown(self, ax: "Axes | None", component: str | None) -> list[int]:
+    def _drawn(self, ax: "Axes | None", component: str | None, first: int) -> list[int]:
         axes = self._fit.rows.axes
         if component is not None:
             return [axis_number(axes, component)]
-        return list(range(len(axes))) if ax is None else [min(1, len(axes) - 1)]
+        return list(range(len(axes))) if ax is None else [min(first, len(axes) - 1)]
+
+    def _coverage(
+        self, level: float, correct_bias: bool | str, simultaneous: bool = False
+    ) -> Coverage:
+        check_level(level)
+        check_choice("simultaneous", simultaneous, [True, False])
+        if isinstance(correct_bias, str):
+            check_choice("correct_bias", correct_bias, [True, False, "sharp"])
+            if self.method in ("pilot", "integration"):
+                raise InputError(
+                    "correct_bias='sharp' needs a backfit: the pilot's windows would be empty."
+                )
+        return Coverage(level, correct_bias, simultaneous)
 
     def _separable(self) -> SeparableFit:
         if isinstance(self._fit, PilotFit):
@@ -363,10 +556,15 @@ class KernelHazard(Result):
     def _title(self) -> str:
         rows = self._fit.rows
         what = "rate of recurrence" if rows.recurrent else "hazard"
-        counts = (
-            count_of(int(rows.subject[-1]) + 1, "subject"),
-            count_of(int(rows.events.sum()), "event"),
+        copies = (
+            np.ones(rows.subject[-1] + 1) if rows.weighting is None else rows.weighting.frequency
         )
+        events = rows.events > 0 if rows.events.dtype.kind == "f" else rows.events
+        counts = [
+            count_of(int(copies.sum()), "subject"),
+            count_of(int(copies[rows.subject] @ events), "event"),
+        ]
+        counts += [count_of(len(rows.units.copies), "cluster")] * rows.units.clustered
         if self.structure == "full":
             return f"Unstructured kernel {what}: {', '.join(counts)}"
         return f"{self.structure.capitalize()} kernel {what} ({self.method}): {', '.join(counts)}; constant {self.constant:.4g}"

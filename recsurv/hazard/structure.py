@@ -19,7 +19,7 @@ from ..core.parallel import map_tasks
 from ..core.results import Result
 from ..core.streams import Seed, as_generator, spawn_streams
 from .bandwidths import assign_folds
-from .exposure import Rows, scores, tabulate, weighted
+from .exposure import Rows, scores, tabulate_units, weighted
 from .fits import NOT_CONVERGED, SeparableFit, Settings, fit_hazard
 
 if TYPE_CHECKING:
@@ -32,9 +32,9 @@ _STRUCTURES = ("additive", "multiplicative")
 def _fold_gains(
     rows: Rows, settings: Settings, task: tuple[Bools, np.random.SeedSequence]
 ) -> tuple[Floats, int]:
-    """Give the held-out subjects' gains under both structures, and the number of unconverged fits."""
+    """Give rows of the held-out units' two gains and their copies, and the number of unconverged fits."""
     held_out, stream = task
-    train, test = rows.take(~held_out), tabulate(rows.take(held_out), rows.subject[held_out])
+    train, test = rows.take(~held_out), tabulate_units(rows.take(held_out))
     additive, multiplicative = (
         fit_hazard(train, replace(settings, structure=name), as_generator(stream))
         for name in _STRUCTURES
@@ -52,7 +52,10 @@ def _fold_gains(
         constant - scores(test, multiplicative.eta, True),
     ]
     unconverged = sum(NOT_CONVERGED in fit.notes for fit in (additive, multiplicative))
-    return (test.by_group() @ np.transpose(gains)).T, unconverged
+    copies = rows.units.copies[np.unique(test.group)]
+    return np.vstack(
+        [(test.by_group() @ np.transpose(gains)).T / np.sqrt(copies), copies]
+    ), unconverged
 
 
 def compare_structures(
@@ -66,10 +69,11 @@ def compare_structures(
         warn(
             f"{unconverged} of the {2 * n_folds} fits did not converge; the comparison includes them."
         )
-    gains = np.hstack([gain for gain, _ in results]) / rows.events.sum()
-    gains = np.vstack([gains, gains[1] - gains[0]])
-    se = np.sqrt(gains.shape[1]) * gains.std(axis=1, ddof=1)
-    return StructureComparison(n_folds, gains.sum(axis=1), se)
+    first, second, copies = np.hstack([gain for gain, _ in results])
+    gains = np.array([first, second, second - first]) / (rows.events @ rows.weights)
+    count, total = copies.sum(), gains @ copies
+    se = np.sqrt((gains - total[:, None] / count) ** 2 @ copies * count / (count - 1))
+    return StructureComparison(n_folds, total, se)
 
 # %% ../../nbs/hazard/structure.ipynb #747bac60
 @dataclass(frozen=True, eq=False, repr=False)
