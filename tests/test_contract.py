@@ -151,9 +151,13 @@ def test_influence_on_the_index_is_the_derivative_at_a_fixed_smoothness_and_cloc
     def refitted(weights):
         law, size = fit_censoring(data, weights=weights), weights[:, None] / solution.dispersion
         exposure = np.hstack([Exposure(law, ends).integrals(lengths) for ends, lengths in clock])
-        bins = solution.table._replace(counts=size * bin_counts(data, edges), exposure=size * exposure)
+        bins = solution.table._replace(
+            counts=size * bin_counts(data, edges), exposure=size * exposure
+        )
         start = evaluate(bins, solution.point.direction, solution.point.surface)
-        theta = fit._whitening.transform @ climb(bins, start, solution.penalty, 1e-16, 20)[0].direction
+        theta = (
+            fit._whitening.transform @ climb(bins, start, solution.penalty, 1e-16, 20)[0].direction
+        )
         return theta / theta[0]
 
     for subject in (np.argmax(data.died), data.risk_subject[np.argmax(data.risk_start)]):

@@ -158,7 +158,9 @@ def test_a_jump_at_the_floor_is_kept(method):
 
 
 def test_marks_scale_the_rate():
-    log = rs.datasets.cgd().to_frame().assign(cost=lambda t: np.where(t["status"] == 1, 250, np.nan))
+    log = (
+        rs.datasets.cgd().to_frame().assign(cost=lambda t: np.where(t["status"] == 1, 250, np.nan))
+    )
     plain, marked = (
         rs.kernel_hazard(rs.read_events(log, start="start", **mark).to_spells("recurrence"))
         for mark in ({}, {"mark": "cost"})

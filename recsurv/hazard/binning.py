@@ -10,8 +10,6 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from .scales import choose_covariate_axis, choose_time_axis, expected_by_time
-from .terms import Term
 from scipy.linalg import block_diag
 
 from ..core.arrays import Floats, Ints
@@ -21,6 +19,8 @@ from ..data.spells import Spells
 from ..data.subjects import count_of
 from .axes import Axis, discrete_axis, lattice_step, linear_axis, tally
 from .exposure import Cells, Rows, axis_margins, pair_table
+from .scales import choose_covariate_axis, choose_time_axis, expected_by_time
+from .terms import Term
 from ..sample.sample import check_clusters
 from ..sample.weights import Weighting, read_weighting
 

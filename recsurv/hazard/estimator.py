@@ -12,15 +12,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from recsurv.hazard.binning import (
-    binned,
-    check_estimable,
-    smoothed_names,
-    spell_weighting,
-    usable_spells,
-)
-from .misfit import misfit_notes, observed_and_expected
-from .terms import Term, as_list, read_terms
 
 from ..core.arrays import Floats
 from ..core.errors import InputError, check_choice, check_count, first_few, warn
@@ -28,10 +19,19 @@ from ..core.streams import Seed, as_generator
 from ..data.spells import Spells
 from ..data.subjects import find_name, suggest_name
 from .axes import Axis
+from recsurv.hazard.binning import (
+    binned,
+    check_estimable,
+    smoothed_names,
+    spell_weighting,
+    usable_spells,
+)
 from .exposure import Rows, tabulate
 from .fits import Settings, fit_hazard, unhonoured
+from .misfit import misfit_notes, observed_and_expected
 from .pilot import KERNEL_POWERS, Kernel
 from .result import KernelHazard
+from .terms import Term, as_list, read_terms
 from ..sample.sample import is_corrected
 
 # %% ../../nbs/hazard/estimator.ipynb #575920a9

@@ -11,15 +11,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from .components import component_table
-from .misfit import crude_table
 from scipy import sparse
 
 from ..core.arrays import Floats
 from ..core.errors import InputError
 from .axes import Axis, even_axis
+from .components import component_table
 from .fits import PilotFit, SeparableFit
 from .intervals import Coverage
+from .misfit import crude_table
 from .pilot import THIN, Kernel, kernel_weights
 from .prediction import axis_number, bare_hazard, encode
 from ..plots.hazard import Panel, Ruler, plot_components, plot_rates, plot_surface

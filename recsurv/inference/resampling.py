@@ -14,8 +14,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from ..sample.sample import Sample
-from ..sample.weights import Units
 
 from ..core.arrays import Floats, Ints
 from ..core.compilation import compiled
@@ -23,6 +21,8 @@ from ..core.errors import InputError, check_count, check_level, warn
 from ..core.limits import MAX_RESAMPLES
 from ..core.parallel import map_tasks
 from ..core.streams import Seed, spawn_streams
+from ..sample.sample import Sample
+from ..sample.weights import Units
 
 # %% ../../nbs/inference/resampling.ipynb #b38a59b1
 _MAX_TICKETS = 2**22  # for frequencies that add up to more, one multinomial draw is quicker

@@ -25,8 +25,8 @@ from recsurv.regression.index.kernel_link import (
     responses_of,
     squared_error,
 )
-from .link_errors import link_errors
 from .least_squares_errors import adjusted_terms, variance_pieces
+from .link_errors import link_errors
 from ..measure import Measures, TimeTerms, choose_measure, time_terms
 from ...sample.rescaled import rescaled_counts
 from ...sample.sample import Sample
