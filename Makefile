@@ -8,7 +8,7 @@ unexport PYTHONDONTWRITEBYTECODE
 # Jupyter starts the kernel named python3 from the PATH.
 export PATH := $(BIN):$(PATH)
 
-.PHONY: demo test lab docs export refresh studies bench floors
+.PHONY: demo test lab docs export refresh studies bench floors mutations
 
 demo: $(VENV)/.package
 	"$(BIN)/python" examples/demo.py
@@ -44,6 +44,9 @@ bench: $(VENV)/.dev
 	"$(BIN)/python" -m benchmarks $(NAME)
 	"$(BIN)/python" -m tools.notebooks evidence/benchmarks index
 	"$(BIN)/python" -m tools.readme
+
+mutations: $(VENV)/.dev
+	"$(BIN)/python" -m tools.mutations $(NAME) $(ARGS)
 
 floors: $(VENV)/.dev
 	"$(BIN)/python" -m tools.floors
