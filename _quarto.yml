@@ -121,7 +121,7 @@ website:
               - regression/index/fitted_index.ipynb
           - section: Parts to build on
             contents:
-              - theory/fitted_law.ipynb
+              - theory/censoring_distribution.ipynb
               - theory/paper_variance.ipynb
               - theory/empirical_likelihood.ipynb
           - section: Kernel hazards

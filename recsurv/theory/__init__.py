@@ -4,14 +4,14 @@ The tutorial "An estimator of your own" shows them at work.
 """
 
 from recsurv.hazard.arrays import backfitting, hazard_pilot, marginal_integration
-from recsurv.theory.fitted_law import CensoringLaw, censoring_law
+from recsurv.theory.censoring_distribution import CensoringDistribution, censoring_distribution
 from recsurv.theory.empirical_likelihood import likelihood_interval, likelihood_ratio
 from recsurv.theory.paper_variance import paper_covariance
 
 __all__ = [
-    "CensoringLaw",
+    "CensoringDistribution",
     "backfitting",
-    "censoring_law",
+    "censoring_distribution",
     "hazard_pilot",
     "likelihood_interval",
     "likelihood_ratio",

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from ..core.arrays import Floats
 from ..core.errors import InputError
 from ..likelihood import inversion, statistic
-from .fitted_law import read_numbers
+from .censoring_distribution import read_numbers
 
 # %% ../../nbs/theory/empirical_likelihood.ipynb #14838b58
 def _read_rows(values: ArrayLike, weights: ArrayLike | None) -> tuple[Floats, Floats]:
