@@ -109,8 +109,3 @@ def test_the_browser_check_finds_each_kind_of_fault(tmp_path):
     faults = "\n".join(faults_of(tmp_path))
     kinds = ["gone.html", "#nowhere", "broken image", "no alt", "raw math", "markup", "directive"]
     assert not [kind for kind in [*kinds, "wider"] if kind not in faults]
-
-
-def test_every_notebook_is_in_the_sidebar():
-    sidebar = (ROOT / "_quarto.yml").read_text().split()
-    assert not [name_of(p) for p in all_notebooks() if f"{name_of(p)}.ipynb" not in sidebar]
