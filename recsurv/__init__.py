@@ -1,6 +1,6 @@
 """Recurrent events with death: mean curves with simultaneous bands, regression, kernel hazards."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 from recsurv import datasets, theory
 from recsurv.comparison.difference_band import DifferenceBand
