@@ -2,79 +2,9 @@
 
 __version__ = "0.2.0"
 
-from recsurv import datasets, theory
-from recsurv.comparison.difference_band import DifferenceBand
-from recsurv.comparison.result import Comparison
-from recsurv.core.errors import InputError, RecsurvWarning
-from recsurv.core.old_paths import keep_old_paths as _keep_old_paths
-from recsurv.data.histories import EventData
-from recsurv.data.spells import Spells
-from recsurv.files.checking import check
-from recsurv.files.reading import read_events
-from recsurv.files.reading_spells import read_spells, spells_from_visits
-from recsurv.hazard.estimator import kernel_hazard
-from recsurv.hazard.result import KernelHazard
-from recsurv.hazard.structure import StructureComparison
-from recsurv.mean.band import MeanBand
-from recsurv.mean.region import MeanRegion
-from recsurv.outcomes import event_table as _event_table  # noqa: F401  (completes EventData.summary)
-from recsurv.outcomes.mean_function import MeanFunction, mean_function
-from recsurv.outcomes.survival import SurvivalFunction, survival_function
-from recsurv.outcomes.while_alive import WhileAlive, while_alive
-from recsurv.regression.accelerated import AcceleratedMeans, accelerated_means
-from recsurv.regression.checks import ModelCheck
-from recsurv.regression.index.fitted_index import SingleIndex
-from recsurv.regression.index.single_index import single_index
-from recsurv.regression.parametric import ParametricMean, parametric_mean
-from recsurv.regression.proportional import ProportionalMeans, proportional_means
-from recsurv.regression.validation import PredictionError, prediction_error
-from recsurv.reporting.report import Report, report
-from recsurv.sample.rescaled import rescaled_process
-from recsurv.simulation.runner import run_study
-from recsurv.simulation.scenario import Scenario
-from recsurv.simulation.study import Study
+from recsurv.core.interface import import_on_first_use
+from recsurv.core.old_paths import keep_old_paths
 
-_keep_old_paths()
-
-__all__ = [
-    "AcceleratedMeans",
-    "Comparison",
-    "DifferenceBand",
-    "EventData",
-    "InputError",
-    "KernelHazard",
-    "MeanBand",
-    "MeanFunction",
-    "MeanRegion",
-    "ModelCheck",
-    "ParametricMean",
-    "PredictionError",
-    "ProportionalMeans",
-    "RecsurvWarning",
-    "Report",
-    "Scenario",
-    "SingleIndex",
-    "Spells",
-    "StructureComparison",
-    "Study",
-    "SurvivalFunction",
-    "WhileAlive",
-    "accelerated_means",
-    "check",
-    "datasets",
-    "kernel_hazard",
-    "mean_function",
-    "parametric_mean",
-    "prediction_error",
-    "proportional_means",
-    "read_events",
-    "read_spells",
-    "report",
-    "rescaled_process",
-    "run_study",
-    "single_index",
-    "spells_from_visits",
-    "survival_function",
-    "theory",
-    "while_alive",
-]
+__all__, __getattr__, __dir__ = import_on_first_use(__name__)
+keep_old_paths()
+del import_on_first_use, keep_old_paths

@@ -72,13 +72,25 @@ def test_released_names_import_from_their_first_modules():
         assert getattr(importlib.import_module(module), name) is getattr(home, name)
 
 
-def test_import_neither_draws_nor_compiles():
+def test_the_stub_lists_what_completion_offers():
+    stub = Path(rs.__file__).with_suffix(".pyi").read_text()
+    assert re.findall(r'"(\w+)",', stub) == rs.__all__
+    for module in (rs, rs.theory, rs.datasets):
+        assert dir(module) == sorted(module.__all__)
+
+
+def test_a_first_answer_loads_only_what_it_needs():
     script = """
-import gc, sys
-import recsurv
-from numba.core.registry import CPUDispatcher
-ours = [f for f in gc.get_objects() if isinstance(f, CPUDispatcher) and "recsurv" in f.__module__]
-assert ours and not any(f.signatures for f in ours)
-assert not {"matplotlib", "seaborn", "nbdev"} & set(sys.modules)
+import sys
+import recsurv as rs
+from recsurv.cli.main import _parser
+_parser([]).format_help()
+assert "numpy" not in sys.modules
+data = rs.datasets.bladder()
+assert isinstance(data, rs.data.histories.EventData)
+data.summary(by="treatment")
+rs.mean_function(data, by="treatment").at()
+slow = {"matplotlib", "seaborn", "nbdev", "numba", "joblib", "scipy.stats", "scipy.optimize"}
+assert not slow & set(sys.modules), slow & set(sys.modules)
 """
     subprocess.run([sys.executable, "-c", script], check=True)

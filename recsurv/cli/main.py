@@ -10,15 +10,11 @@ import argparse
 import io
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from importlib import import_module
 from typing import Any, NoReturn
 
 from .. import __version__
-from .hazard import add_hazard_command
-from .mean import add_mean_command
-from .regress import add_regress_command
-from .report import add_report_command
-from ..core.errors import InputError
 
 # %% ../../nbs/cli/main.ipynb #696d3fc0
 class _Parser(argparse.ArgumentParser):
@@ -26,17 +22,24 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"recsurv: error: {message} (see {self.prog} --help)\n")
 
 
-def _parser() -> argparse.ArgumentParser:
+_COMMANDS = {
+    "report": "a trial or cohort on one page",
+    "mean": "mean curves, bands and group comparisons",
+    "regress": "regression for the mean",
+    "hazard": "kernel hazards over time and covariates",
+}
+
+
+def _parser(wanted: Collection[str] = _COMMANDS) -> argparse.ArgumentParser:
+    """List every command, but import only those that are wanted, with their options."""
     parser = _Parser(prog="recsurv", description="Analyse recurrent events with death.")
     parser.add_argument("--version", action="version", version=f"recsurv {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for add_command in (
-        add_report_command,
-        add_mean_command,
-        add_regress_command,
-        add_hazard_command,
-    ):
-        add_command(commands)
+    for name, purpose in _COMMANDS.items():
+        if name in wanted:
+            getattr(import_module(f"recsurv.cli.{name}"), f"add_{name}_command")(commands)
+        else:
+            commands.add_parser(name, help=purpose)
     return parser
 
 
@@ -46,7 +49,10 @@ def _report(kind: str, message: Any) -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command on these arguments (by default the process's own); give its exit status."""
-    args = _parser().parse_args(argv)
+    words = sys.argv[1:] if argv is None else list(argv)
+    args = _parser([word for word in words if word in _COMMANDS][:1]).parse_args(words)
+    from recsurv.core.errors import InputError  # which loads NumPy, so not before --help
+
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # names that a console cannot encode
     with warnings.catch_warnings():

@@ -12,6 +12,8 @@ from functools import partial
 from types import ModuleType
 from typing import Any
 
+from .interface import submodule
+
 # %% ../../nbs/core/old_paths.ipynb #afd4d43b
 OLD_PATHS = {
     "censoring": [],
@@ -45,3 +47,7 @@ def keep_old_paths() -> None:
         vars(module).update(__all__=names, __path__=[], __getattr__=partial(_public_name, path))
         parent, _, leaf = module.__name__.rpartition(".")
         setattr(importlib.import_module(parent), leaf, module)
+    # After `import recsurv` alone, a program may reach for `recsurv.data.histories.EventData`.
+    for folder in ("core", "data", "hazard", "mean", "regression"):
+        package = importlib.import_module(f"recsurv.{folder}")
+        vars(package)["__getattr__"] = partial(submodule, package.__name__)

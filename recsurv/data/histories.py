@@ -6,9 +6,10 @@
 __all__ = ['EventData', 'make_histories']
 
 # %% ../../nbs/data/histories.ipynb #4c1896c0
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, ClassVar
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -56,8 +57,6 @@ class EventData(Timelines):
     >>> data.summary()
     >>> data.subset(data.covariates["treatment"] != "pyridoxine")
     """
-
-    _event_table: ClassVar[Callable[..., pd.DataFrame]]  # set by outcomes.event_table
 
     @property
     def delayed(self) -> bool:
@@ -236,7 +235,9 @@ class EventData(Timelines):
         if all(value is None for value in given) and (per, variance) == (1, "corrected"):
             return _count_by_type(self)
         level = 0.95 if level is None else level
-        return type(self)._event_table(self, by, level, per, unit, variance=variance, **options)
+        # The histories lie below the layers of samples and intervals, which complete this method.
+        event_table = import_module("recsurv.outcomes.event_table").event_table
+        return event_table(self, by, level, per, unit, variance=variance, **options)
 
     def plot(
         self, ax: "Axes | None" = None, *, by: str | None = None, max_subjects: int = 150

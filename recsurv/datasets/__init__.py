@@ -6,3 +6,7 @@ README.md in this folder gives their origin, licence (LGPL) and credit.
 from recsurv.datasets.bundled import bladder, cgd, flchain, nafld, pbcseq
 
 __all__ = ["bladder", "cgd", "flchain", "nafld", "pbcseq"]
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -70,7 +70,7 @@ def _binomial_lower(p: float, share: float, q: float) -> float:
     return _score_limit(p, p * (1 - p) * share, share, -q) / (1 + q * q * share)
 
 
-@compiled
+@compiled(python_rows=50_000)
 def _score_limits(
     values: Floats, variances: Floats, events: Floats, qs: Floats, probability: bool
 ) -> Floats:

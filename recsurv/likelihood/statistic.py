@@ -8,7 +8,6 @@ __all__ = ['contributions', 'likelihood_ratio', 'plain_limits', 'step_targets', 
 # %% ../../nbs/likelihood/statistic.ipynb #6922aea5
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 
 from ..core.arrays import Floats
 from ..data.histories import EventData
@@ -52,6 +51,8 @@ def likelihood_ratio(values: ArrayLike, theta: ArrayLike, counts: Floats | None 
 
 # %% ../../nbs/likelihood/statistic.ipynb #d8c2a115
 def plain_limits(values: Floats, critical_value: float) -> tuple[float, float]:
+    from scipy.optimize import brentq  # slow to import
+
     def excess(theta: float) -> float:
         return min(likelihood_ratio(values, theta) - critical_value, 1e3)
 

@@ -29,7 +29,7 @@ _Moves = tuple[Ints, Ints, Floats]
 _ByGroup = tuple[Floats, ...]  # for each group, one value a slot
 
 
-@compiled(fastmath={"reassoc", "contract"})
+@compiled(python_rows=25_000)
 def _sweep(
     listed: _Moves,
     copies: Floats,
@@ -98,13 +98,13 @@ def _sweep(
     return variance
 
 # %% ../../nbs/mean/variance.ipynb #f50de45c
-@compiled
+@compiled(python_rows=200_000)
 def _count(slot: Ints, counts: Ints) -> None:
     for k in slot:
         counts[k] += 1
 
 
-@compiled
+@compiled(python_rows=200_000)
 def _place(
     kind: int, subject: Ints, slot: Ints, mark: Floats, unit: Ints, size: Floats, into: _Moves
 ) -> None:

@@ -121,7 +121,3 @@ def event_table(
         check_clusters(sample.weighting.clusters, weighting["cluster"], label)
         rows += [{"group": label} | row for row in _rows(sample, level, period)]
     return pd.DataFrame(rows)
-
-
-# The histories lie below the layers of samples and intervals, so the method is completed from here.
-EventData._event_table = staticmethod(event_table)

@@ -18,3 +18,7 @@ __all__ = [
     "marginal_integration",
     "paper_covariance",
 ]
+
+
+def __dir__() -> list[str]:
+    return __all__

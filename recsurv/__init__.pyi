@@ -1,0 +1,74 @@
+# The interface. Type checkers read it here, and so does __init__.py, which imports on first use.
+from recsurv import datasets, theory
+from recsurv.comparison.difference_band import DifferenceBand
+from recsurv.comparison.result import Comparison
+from recsurv.core.errors import InputError, RecsurvWarning
+from recsurv.data.histories import EventData
+from recsurv.data.spells import Spells
+from recsurv.files.checking import check
+from recsurv.files.reading import read_events
+from recsurv.files.reading_spells import read_spells, spells_from_visits
+from recsurv.hazard.estimator import kernel_hazard
+from recsurv.hazard.result import KernelHazard
+from recsurv.hazard.structure import StructureComparison
+from recsurv.mean.band import MeanBand
+from recsurv.mean.region import MeanRegion
+from recsurv.outcomes.mean_function import MeanFunction, mean_function
+from recsurv.outcomes.survival import SurvivalFunction, survival_function
+from recsurv.outcomes.while_alive import WhileAlive, while_alive
+from recsurv.regression.accelerated import AcceleratedMeans, accelerated_means
+from recsurv.regression.checks import ModelCheck
+from recsurv.regression.index.fitted_index import SingleIndex
+from recsurv.regression.index.single_index import single_index
+from recsurv.regression.parametric import ParametricMean, parametric_mean
+from recsurv.regression.proportional import ProportionalMeans, proportional_means
+from recsurv.regression.validation import PredictionError, prediction_error
+from recsurv.reporting.report import Report, report
+from recsurv.sample.rescaled import rescaled_process
+from recsurv.simulation.runner import run_study
+from recsurv.simulation.scenario import Scenario
+from recsurv.simulation.study import Study
+
+__version__: str
+__all__ = [
+    "AcceleratedMeans",
+    "Comparison",
+    "DifferenceBand",
+    "EventData",
+    "InputError",
+    "KernelHazard",
+    "MeanBand",
+    "MeanFunction",
+    "MeanRegion",
+    "ModelCheck",
+    "ParametricMean",
+    "PredictionError",
+    "ProportionalMeans",
+    "RecsurvWarning",
+    "Report",
+    "Scenario",
+    "SingleIndex",
+    "Spells",
+    "StructureComparison",
+    "Study",
+    "SurvivalFunction",
+    "WhileAlive",
+    "accelerated_means",
+    "check",
+    "datasets",
+    "kernel_hazard",
+    "mean_function",
+    "parametric_mean",
+    "prediction_error",
+    "proportional_means",
+    "read_events",
+    "read_spells",
+    "report",
+    "rescaled_process",
+    "run_study",
+    "single_index",
+    "spells_from_visits",
+    "survival_function",
+    "theory",
+    "while_alive",
+]
