@@ -44,6 +44,22 @@ def cohort(table=TABLE):
             {"np.log(age)": np.log(AGE), "I(age ** 2)": AGE**2, "sqrt(stage)": np.sqrt(STAGE)},
         ),
         ("I(arm == 'a')", {"I(arm == 'a')": ARM == "a"}),
+        ("I(arm.isin(['a', 'c']))", {"I(arm.isin(['a', 'c']))": ARM != "b"}),
+        ("I(Arm.str.upper() == 'A')", {"I(arm.str.upper() == 'A')": ARM == "a"}),
+        ("age.clip(upper=60)", {"age.clip(upper=60)": np.minimum(AGE, 60)}),
+        ("I(age.map(lambda x: x > 60))", {"I(age.map(lambda x: x > 60))": AGE > 60}),
+        ("I(age > np.median(age))", {"I(age > np.median(age))": AGE.rank() > 15}),
+        (
+            "I((age - age.mean()) / np.std(age)):stage",
+            {"I((age - age.mean()) / np.std(age)):stage": (AGE - AGE.mean()) / np.std(AGE) * STAGE},
+        ),
+        (
+            "C(np.digitize(age, np.quantile(age, [0.5])))",
+            {"C(np.digitize(age, np.quantile(age, [0.5])))[T.1]": AGE.rank() > 15},
+        ),
+        ("I(stage ** 50 / 1e20)", {"I(stage ** 50 / 1e+20)": STAGE.astype(float) ** 50 / 1e20}),
+        ("I(stage ** -1)", {"I(stage ** (-1))": 1 / STAGE}),
+        ("C(stage // 2)", {"C(stage // 2)[T.1]": STAGE > 1}),
         ("scale(age)", {"scale(age)": (AGE - AGE.mean()) / AGE.std()}),
         (
             "C(arm, contr.treatment(base='b'))",
@@ -55,8 +71,23 @@ def test_columns(formula, expected):
     _, design = build_design(cohort(), formula)
     assert design.names == list(expected)
     assert_allclose(design.matrix, np.column_stack(list(expected.values())).astype(float))
-    assert_allclose(design.transform(TABLE.iloc[[7]]), design.matrix[[7]])
+    for row in (7, AGE.argmin(), AGE.argmax()):
+        assert_allclose(design.transform(TABLE.iloc[[row]]), design.matrix[[row]])
     assert_allclose(design.transform(TABLE.iloc[7].to_dict()), design.matrix[[7]])
+
+
+@pytest.mark.parametrize(
+    "term", ["age.rank()", "np.cumsum(age)", "I(age > age.groupby(stage).transform('median'))"]
+)
+def test_a_term_that_depends_on_other_subjects_is_fitted_but_not_predicted(term):
+    _, design = build_design(cohort(), f"arm + {term}")
+    with pytest.raises(rs.InputError, match="depends on the other subjects"):
+        design.transform(TABLE.iloc[:2])
+
+
+def test_a_product_of_whole_numbers_does_not_overflow():
+    table = TABLE.assign(a=STAGE * 10**10, b=np.arange(30) * 10**10)
+    assert_allclose(build_design(cohort(table), "a:b")[1].matrix[:, 0], STAGE * np.arange(30) * 1e20)
 
 
 def test_a_spline_keeps_its_knots():
@@ -74,6 +105,8 @@ def test_a_spline_keeps_its_knots():
         "lambda",
         "C",
         "log",
+        "np",
+        "Intercept",
         "2nd dose",
         "cost ($)",
         "a:b",
@@ -89,6 +122,8 @@ def test_any_column_name_works(name):
         _, design = build_design(data, f"{written} + log({written}):stage")
         assert design.names == [name, f"log({name}):stage"]
         assert_allclose(design.matrix, np.column_stack([AGE, np.log(AGE) * STAGE]))
+    _, design = build_design(data, f"np.log(`{name}` / `{name}`.max())")
+    assert_allclose(design.transform({name: AGE.max() / 2}), [[np.log(0.5)]])
 
 
 def test_a_level_held_only_by_dropped_subjects_gets_no_column():
@@ -102,6 +137,8 @@ def test_a_level_held_only_by_dropped_subjects_gets_no_column():
     "formula, message",
     [
         ("agee", "did you mean 'age'"),
+        ("log(agee)", "did you mean 'age'"),
+        ("age.cilp(0, 60)", "cilp"),
         ("age + one", "'one' is constant"),
         ("age + stage + months", "'months' is collinear with 'age',"),
         ("arm + C(stage) + twin", r"'twin\[T.B\]' is collinear with 'arm\[T.b\]'"),

@@ -6,11 +6,14 @@ import shutil
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import joblib
+import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import recsurv as rs
 
@@ -74,6 +77,56 @@ def test_a_journal_written_by_the_first_release_resumes(tmp_path):
     assert journal.read_bytes().startswith(saved) and journal.read_bytes().count(b"\n") == 1 + 10
     afresh = rs.run_study(shifted, 5, settings=SHIFTS, rng=7, n_jobs=1)
     pd.testing.assert_frame_equal(resumed.results, afresh.results, check_exact=True)
+
+
+def test_a_partial_journalled_by_the_first_release_resumes(tmp_path):
+    """Commit 71d007a wrote it: `run_study(partial(shifted, shift=1), 2, rng=7, path=...)`."""
+    journal = Path(shutil.copy(REFERENCE / "journal_71d007a_partial.jsonl", tmp_path))
+    resumed = rs.run_study(partial(shifted, shift=1), 4, rng=7, n_jobs=1, path=journal)
+    assert journal.read_bytes().count(b"\n") == 1 + 4
+    afresh = rs.run_study(partial(shifted, shift=1), 4, rng=7, n_jobs=1)
+    pd.testing.assert_frame_equal(resumed.results, afresh.results, check_exact=True)
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda k: k,
+        lambda k: [draw, shifted][k],
+        lambda k: np.r_[np.zeros(2000), k, np.zeros(2000)],
+        lambda k: pd.DataFrame({"x": np.r_[np.zeros(99), k, np.zeros(99)]}),
+        lambda k: rs.Scenario(rate=lambda z: 1, death=stats.expon(scale=1 + k)),
+        lambda k: rs.Scenario(horizon=1).simulate(5, rng=k),
+    ],
+)
+def test_a_journal_tells_one_partial_from_another(tmp_path, make):
+    def ignoring(rng, given):
+        return draw(rng)
+
+    options = {"rng": 1, "n_jobs": 1, "path": tmp_path / "study.jsonl"}
+    for n in (2, 3):
+        assert len(rs.run_study(partial(ignoring, given=make(0)), n, **options).results) == n
+    for other in (partial(ignoring, given=make(1)), partial(shifted, given=make(0)), ignoring):
+        with pytest.raises(rs.InputError, match="another seed, function"):
+            rs.run_study(other, 3, **options)
+
+
+def test_failed_replicates_are_tried_again_on_request(tmp_path, monkeypatch):
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tmp_path))
+    calls, options = [], {"rng": 1, "n_jobs": 1, "path": "~/study.jsonl"}
+
+    def flaky(rng):
+        calls.append(None)
+        return 1 / 0 if len(calls) in (2, 5) else draw(rng)
+
+    for _ in range(2):
+        with pytest.warns(rs.RecsurvWarning, match="2 of 6 replicates failed"):
+            rs.run_study(flaky, 6, **options)
+    for retry in (True, False):
+        study = rs.run_study(flaky, 6, retry_failed=retry, **options)
+        assert study.results.equals(rs.run_study(draw, 6, rng=1, n_jobs=1).results)
+    assert len(calls) == 6 + 2 and (tmp_path / "study.jsonl").exists()
 
 
 def test_a_file_of_another_kind_is_not_overwritten(tmp_path):

@@ -6,6 +6,9 @@
 __all__ = ['formula_columns', 'Design', 'as_rows', 'build_design']
 
 # %% ../../nbs/data/formulas.ipynb #346e23fb
+import ast
+import builtins
+import keyword
 import math
 import re
 import unicodedata
@@ -28,53 +31,47 @@ from .subjects import count_of, find_name, suggest_name
 _MAX_TERMS = 2_000  # columns of the matrix
 _MAX_DESIGN_CELLS = 250_000_000
 _FUNCTIONS = {"sqrt": np.sqrt}  # besides formulaic's own
+_PYTHON = {*keyword.kwlist, "float", "int", "str", "Treatment", "Sum", "Helmert", "Diff", "Poly"}
+
+
+def _namespace() -> dict[str, Any]:
+    from formulaic.transforms import TRANSFORMS
+
+    return {**vars(builtins), **TRANSFORMS, **_FUNCTIONS}
 
 
 def _with_stand_ins(formula: str, data: EventData) -> tuple[str, dict[str, str]]:
-    """Rewrite a formula, and give the column behind each stand-in."""
-    columns, stand_ins = data._column_names(), dict[str, str]()
-    bare = sorted(
-        (
-            name
-            for name in columns
-            if re.fullmatch(r"[\w. ]+", name) and not re.fullmatch(r"[\d. ]+", name)
-        ),
-        key=len,
-        reverse=True,
-    )
-    names = "|".join([*map(re.escape, bare), r"[^\W\d][\w.]*"])
-    token = rf"""`([^`]+)`|\bQ\(["'](.+?)["']\)|"[^"]*"|'[^']*'|(?<![\w.])((?i:{names}))(?![\w.]|\s*\(|\s*=(?!=))"""
+    """Rewrite a formula, and give the column behind each of its variables."""
+    columns, variables = data._column_names(), dict[str, str]()
+    bare = [x for x in columns if re.fullmatch(r"[\w. ]+", x) and not re.fullmatch(r"[\d. ]+", x)]
+    known = "|".join(map(re.escape, sorted(bare, key=len, reverse=True))) or "(?!)"
+    name = rf"(?!(?:np|contr)\.\w+\()(?i:{known})(?!\w)|[^\W\d][\w.]*+"
+    quoted = r"""`([^`]+)`|\bQ\(["'](.+?)["']\)|"[^"]*"|'[^']*'"""
+    python = _PYTHON | set(re.findall(r"\b(?:lambda|for) +(\w+)", formula))
+    taken = {*_PYTHON, *_namespace(), "Intercept"}
 
     def swap(match: re.Match[str]) -> str:
-        written = match[1] or match[2] or match[3]
-        if written is None:
+        if (written := match[1] or match[2] or match[3]) is None:
             return match[0]
-        name = find_name(written, columns)
         inside_call = formula.count("(", 0, match.start()) > formula.count(")", 0, match.start())
-        if match[3] and name != written and inside_call and _is_python(written):
+        is_python = written in python or written.startswith(("np.", "contr."))
+        if match[3] and written not in columns and inside_call and is_python:
             return written
-        name = name or written
-        if name not in stand_ins:
-            data._covariate(name)  # raises if there is none, or if it varies in time
-            stand_ins[name] = f"_column{len(stand_ins)}_"
-        return stand_ins[name]
+        column = find_name(written, columns) or written
+        if column not in variables:
+            data._covariate(column)  # raises if there is none, or if it varies in time
+            plain = re.fullmatch(r"[A-Za-z]\w*", column, re.ASCII) and column not in taken
+            variables[column] = column if plain else f"_column{len(variables)}_"
+        return variables[column]
 
-    return re.sub(token, swap, formula), {stand_in: name for name, stand_in in stand_ins.items()}
+    rewritten = re.sub(rf"{quoted}|(?<![\w.])({name})(?!\s*\(|\s*=(?!=))", swap, formula)
+    return rewritten, {variable: column for column, variable in variables.items()}
 
 
 def formula_columns(formula: str, data: EventData) -> list[str]:
     """Name the columns that a formula uses, also those that vary in time."""
     names = replace(data, covariates=pd.DataFrame(columns=data._column_names()), _refusals={})
     return list(_with_stand_ins(unicodedata.normalize("NFC", formula), names)[1].values())
-
-
-def _is_python(word: str) -> bool:
-    known = ("True", "False", "None", "and", "or", "not", "in", "if", "else", "float", "int")
-    return (
-        word in known
-        or word.startswith(("np.", "contr."))
-        or word in ("Treatment", "Sum", "Helmert", "Diff", "Poly")
-    )
 
 
 def _restore(text: str, variables: dict[str, str]) -> str:
@@ -109,7 +106,7 @@ def _evaluate(spec: Any, frame: pd.DataFrame, formula: str, variables: dict[str,
 def _parse(rewritten: str, formula: str) -> Any:
     from formulaic import Formula, SimpleFormula
 
-    for power in re.finditer(r"_column\d+_\s*(\*\*|\^)", rewritten):
+    for power in re.finditer(r"[^\W\d]\w*\s*(\*\*|\^)", rewritten):
         before = rewritten[: power.start()]
         if sum(map(before.count, "({")) == sum(map(before.count, ")}")):
             raise InputError(
@@ -156,7 +153,7 @@ def _check_width(terms: Any, frame: pd.DataFrame, formula: str, variables: dict[
     }
     for factor in {factor for term in terms for factor in term.factors}:
         if factor.expr not in widths and (
-            used := [name for name in variables if name in factor.expr]
+            used := [name for name in variables if name in re.findall(r"\w+", factor.expr)]
         ):
             rows = np.concatenate(
                 [np.flatnonzero(~frame[name].duplicated())[: MAX_LEVELS + 1] for name in used]
@@ -174,6 +171,52 @@ def _check_width(terms: Any, frame: pd.DataFrame, formula: str, variables: dict[
             f"The formula {formula!r} makes about {width:,} columns for {len(frame):,} subjects; the limits are "
             f"{_MAX_TERMS:,} columns and {_MAX_DESIGN_CELLS:,} cells. Use fewer levels or interactions."
         )
+
+# %% ../../nbs/data/formulas.ipynb #bf1e7a9d
+def _fix_statistics(terms: Any, frame: pd.DataFrame) -> tuple[Any, dict[str, str]]:
+    """Give terms with numbers in place of statistics, and how each changed factor was written."""
+    from formulaic import Formula
+    from formulaic.parser.types import Factor, Term
+
+    names, written = _namespace() | dict(frame.items()), {}
+
+    class Fix(ast.NodeTransformer):
+        def visit_Call(self, call: ast.Call) -> ast.AST:
+            # What fails here is reported when the whole term is evaluated.
+            with suppress(Exception), warnings.catch_warnings(action="ignore"):
+                value = np.asarray(eval(ast.unparse(call), names))
+                if value.dtype.kind in "biuf" and value.shape[:1] != (len(frame),):
+                    return ast.parse(repr(value.tolist()), mode="eval").body
+            return self.generic_visit(call)
+
+    def fixed(factor: Any) -> Any:
+        if "(" not in factor.expr:
+            return factor
+        tree = ast.parse(factor.expr, mode="eval").body
+        as_given = ast.unparse(tree)
+        if (text := ast.unparse(Fix().generic_visit(tree))) == as_given:
+            return factor
+        written[text] = factor.expr
+        return Factor(text, eval_method="python")
+
+    return Formula([Term(list(map(fixed, term.factors))) for term in terms]), written
+
+
+def _depends_on_others(design: "Design", frame: pd.DataFrame) -> str | None:
+    """Name a term whose value for one subject changes with the other subjects."""
+    suspects = [
+        k for k, name in enumerate(design.names) if re.search(r"\.\w+\(|\.i?loc|lag\(", name)
+    ]
+    extremes = design.matrix[:, suspects].argmax(axis=0), design.matrix[:, suspects].argmin(axis=0)
+    for row in pd.unique(np.ravel(extremes, order="F"))[:12]:
+        alone = np.full(len(design.names), np.nan)
+        with suppress(InputError):
+            alone = design._columns(frame.iloc[[row]])[0]
+        for k in (
+            k for k in suspects if not np.isclose(alone[k], design.matrix[row, k], 1e-9, 1e-9)
+        ):
+            return design.names[k]
+    return None
 
 # %% ../../nbs/data/formulas.ipynb #a392d9a8
 def _check_rank(matrix: Floats, names: list[str]) -> None:
@@ -203,15 +246,24 @@ class Design:
     matrix: Floats  # subjects by terms, with no intercept
     names: list[str]
     formula: str
-    variables: dict[str, str]  # the column behind each stand-in
-    levels: dict[str, list[Any]]  # of the stand-ins that are factors
+    variables: dict[str, str]  # the column behind each variable
+    levels: dict[str, list[Any]]  # of the variables that are factors
     spec: Any
+    unrepeatable: str | None = None  # a term that depends on the whole sample
+
+    def _columns(self, frame: pd.DataFrame) -> Floats:
+        return np.asarray(_evaluate(self.spec, frame, self.formula, self.variables), float)[:, 1:]
 
     def transform(self, new: Any) -> Floats:
         """Give the matrix of new subjects, with a row of NaN where a covariate is missing."""
         new = as_rows(new)
         if not self.names:
             return np.empty((len(new), 0))
+        if self.unrepeatable:
+            raise InputError(
+                f"The term {self.unrepeatable!r} depends on the other subjects, so a new subject has "
+                "no value of it. Make it a column before reading, and fit again."
+            )
         frame = pd.DataFrame(
             {
                 key: _as_fitted(new, name, self.levels.get(key))
@@ -221,9 +273,7 @@ class Design:
         complete = frame.notna().all(axis=1).to_numpy()
         matrix = np.full((len(frame), len(self.names)), np.nan)
         if complete.any():
-            matrix[complete] = np.asarray(
-                _evaluate(self.spec, frame[complete], self.formula, self.variables), dtype=float
-            )[:, 1:]
+            matrix[complete] = self._columns(frame[complete])
         undefined = complete & ~np.isfinite(matrix).all(axis=1)
         if undefined.any():
             warn(
@@ -284,13 +334,22 @@ def _complete_cases(data: EventData, names: list[str]) -> EventData:
 
 def _for_formula(column: pd.Series) -> pd.Series:
     if column.dtype.kind in "biuf":
-        return column.astype(float) if column.dtype.kind == "b" else column
+        return column.astype(float)  # whole numbers would overflow in a power or a product
     written = column.dtype != "category" and looks_like(column.iloc[:200].to_numpy()) != "numbers"
     if column.dtype.kind in "mM" or written:
         raise InputError(
             f"{column.name!r} holds dates or durations. Turn it into a number before reading, such as .dt.year or .dt.days."
         )
     return column.astype("category").cat.remove_unused_categories()
+
+
+def _term_name(name: str, written: dict[str, str], whole: list[str]) -> str:
+    """Put statistics back as they were written, and whole numbers as levels: T.2, not T.2.0."""
+    for fixed, as_given in written.items():
+        name = name.replace(fixed, as_given)
+    for key in whole:
+        name = re.sub(rf"(C\([^\[]*\b{key}\b[^\[]*\[(?:\w\.)?-?\d+)\.0]", r"\1]", name)
+    return name
 
 
 def build_design(
@@ -323,10 +382,13 @@ def build_design(
             raise InputError(
                 f"{name!r} is constant: it is {cell_text(frame[key].iloc[0])} for every subject used. Leave it out."
             )
+    terms, written = _fix_statistics(terms, frame)
     _check_width(terms, frame, formula, variables)
 
     built = _evaluate(terms, frame, formula, variables)
-    names = [_restore(name, variables) for name in built.model_spec.column_names[1:]]
+    whole = [key for key, name in variables.items() if data.covariates[name].dtype.kind in "iu"]
+    names = [_term_name(name, written, whole) for name in built.model_spec.column_names[1:]]
+    names = [_restore(name, variables) for name in names]
     if not names:
         raise InputError(f"The formula {formula!r} leaves no term.")
     matrix = np.ascontiguousarray(np.asarray(built, dtype=float)[:, 1:])
@@ -340,4 +402,5 @@ def build_design(
     levels = {
         key: list(frame[key].cat.categories) for key in variables if frame[key].dtype == "category"
     }
-    return data, Design(matrix, names, formula, variables, levels, built.model_spec)
+    design = Design(matrix, names, formula, variables, levels, built.model_spec)
+    return data, replace(design, unrepeatable=_depends_on_others(design, frame))

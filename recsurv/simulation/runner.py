@@ -24,7 +24,7 @@ from ..core.errors import InputError, check_count, warn
 from ..core.limits import MAX_GRID_CELLS
 from ..core.parallel import n_workers, progress
 from ..core.streams import Seed, as_generator
-from .journal import Record, journal_writer, read_journal
+from .journal import Record, identity, is_journal_of, journal_writer, read_journal
 from .study import Study
 
 # %% ../../nbs/simulation/runner.ipynb #445ba1da
@@ -90,16 +90,13 @@ def _resume(
     path: Path | None, replicate: Callable[..., Any], rng: Seed
 ) -> tuple[Record, list[Record]]:
     """Give the journal's header and the records that it holds already."""
-    header = {
-        "function": getattr(replicate, "__name__", type(replicate).__name__),
-        "entropy": as_generator(rng).integers(2**32, size=4).tolist(),
-    }
+    header = identity(replicate) | {"entropy": as_generator(rng).integers(2**32, size=4).tolist()}
     stored, *records = (path and read_journal(path)) or [header]
     same_seed = rng is None or stored["entropy"] == header["entropy"]
-    if not same_seed or stored["function"] != header["function"]:
+    if not same_seed or not is_journal_of(stored, replicate):
         raise InputError(
-            f"{path} holds a study with another seed or function ({stored['function']}). "
-            "Give the same ones to resume it, or another path."
+            f"{path} holds a study with another seed, function ({stored['function']}) or fixed "
+            "arguments. Give the same ones to resume it, or another path."
         )
     return stored, records
 
@@ -112,6 +109,7 @@ def run_study(
     rng: Seed = None,
     n_jobs: int | None = None,
     path: str | os.PathLike[str] | None = None,
+    retry_failed: bool = False,
 ) -> Study:
     """Run a function many times on independent random streams, and gather what it returns.
 
@@ -132,7 +130,9 @@ def run_study(
         Worker processes; every core by default.
     path : path, optional
         A journal, to which each replicate is written as it finishes. Calling again resumes, and
-        can add replicates or settings. After changing `replicate`, give a new path.
+        can add replicates or settings. After changing what `replicate` computes, give a new path.
+    retry_failed : bool
+        Whether to run again, on the same streams, the replicates that the journal lists as failed.
 
     Returns
     -------
@@ -150,10 +150,13 @@ def run_study(
         raise InputError("replicate must be a function, called as replicate(rng, **setting).")
     cells = _checked_settings(settings)
     check_count("n_replicates", n_replicates, 1, MAX_GRID_CELLS // len(cells))
-    pool = joblib.Parallel(n_jobs=n_workers(n_jobs), return_as="generator_unordered")
-    journal = None if path is None else Path(path)
+    workers = n_workers(n_jobs)
+    backend = "sequential" if workers == 1 else None
+    pool = joblib.Parallel(workers, backend, return_as="generator_unordered")
+    journal = None if path is None else Path(path).expanduser()
     header, records = _resume(journal, replicate, rng)
     done = {(_setting_key(record["setting"]), record["replicate"]): record for record in records}
+    done = {key: record for key, record in done.items() if not (retry_failed and record["error"])}
     keyed = {_setting_key(cell): cell for cell in cells}
     # Settings take turns, so that a run that is stopped early has some of each.
     missing = [(key, k) for k in range(n_replicates) for key in keyed if (key, k) not in done]
