@@ -63,6 +63,7 @@ def results():
     }
     models = {LOW: found["proportional"], HIGH: found["parametric"]}
     found["prediction error"] = rs.prediction_error(models, n_folds=2, rng=0)
+    found["check"] = found["proportional"].check(40, rng=0)
     found["structure"] = found["hazard"].compare(n_folds=2, rng=0)
     found["study"] = rs.run_study(
         lambda rng, arm: {DOSE: rng.random()},

@@ -87,11 +87,11 @@ def _refitted(curve: GroupCurve, copies: Floats, times: Floats) -> Floats:
     if sample.censoring.matrix is None:
         means = mean_curve(risk_sets(grid, weights), curve.kind).mean
     else:
-        laws = (
+        models = (
             fit_censoring(sample.data, sample.censoring, w, sample.weighting.frequency)
             for w in weights
         )
-        means = np.cumsum([weighted_jumps(law, grid, curve.kind) for law in laws], axis=1)
+        means = np.cumsum([weighted_jumps(model, grid, curve.kind) for model in models], axis=1)
     return means[:, np.searchsorted(curve.times, times, "right") - 1]
 
 

@@ -111,7 +111,7 @@ class Count:
             lower, upper = _log_limits(value, self.spread.se, q)
             return lower, np.minimum(upper, 1) if self.probability else upper
         given = np.broadcast_arrays(value, self.spread.variance, self.event, q)
-        flat = [np.require(x, float, ["C", "W"]).ravel() for x in given]
+        flat = [np.array(x, float).ravel() for x in given]
         limits = _score_limits(flat[0], flat[1], flat[2], flat[3], self.probability)
         return limits[0].reshape(given[0].shape), limits[1].reshape(given[0].shape)
 

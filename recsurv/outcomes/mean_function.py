@@ -108,10 +108,10 @@ def mean_function(
         The covariate, or covariates, whose values form the groups.
     weights : str, optional
         A covariate of frequency weights: a subject with weight k stands for k such subjects, in the
-        estimates, the errors and the resamples.
+        estimates, the standard errors and the resamples.
     cluster : str, optional
-        A covariate, such as the centre, whose subjects may depend on each other. Errors allow for
-        that, and bootstraps draw whole clusters. A cluster may span groups.
+        A covariate, such as the centre, whose subjects may depend on each other. Standard errors allow
+        for that, and bootstraps draw whole clusters. A cluster may span groups.
     death : {"terminal", "censoring"}
         "censoring" treats the dead as if they had only been lost to follow-up. That gives the
         Nelson-Aalen cumulative rate among survivors, which overstates the mean number of events.
