@@ -47,13 +47,22 @@ def flipped(source: str, place: int) -> ast.Module:
     return tree
 
 
+def names_in(source: str, use: type) -> set[str]:
+    nodes = ast.walk(ast.parse(source))
+    return {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, use)}
+
+
 def code_of(path: Path) -> list[str]:
-    cells = [cell.source for cell in read(path).cells if cell.cell_type == "code"]
-    return [
-        source
-        for source in cells
-        if "#| fig-alt:" not in source or re.search(r"\bassert|\bdef ", source)
-    ]
+    """Give the code cells, less the figures that check nothing and that no later cell needs."""
+    kept: list[str] = []
+    for cell in reversed(read(path).cells):
+        if cell.cell_type == "code" and (
+            "#| fig-alt:" not in cell.source
+            or re.search(r"\bassert|\bdef ", cell.source)
+            or names_in(cell.source, ast.Store) & names_in("\n".join(kept), ast.Load)
+        ):
+            kept.insert(0, cell.source)
+    return kept
 
 
 def flips_in(cells: list[str]) -> list[Flip]:
