@@ -8,7 +8,7 @@ unexport PYTHONDONTWRITEBYTECODE
 # Jupyter starts the kernel named python3 from the PATH.
 export PATH := $(BIN):$(PATH)
 
-.PHONY: demo test lab docs export refresh studies bench floors mutations
+.PHONY: demo test test-site lab docs export refresh studies bench floors mutations
 
 demo: $(VENV)/.package
 	"$(BIN)/python" examples/demo.py
@@ -25,7 +25,10 @@ lab: $(VENV)/.lab
 	"$(BIN)/jupyter" lab $(ARGS) nbs/index.ipynb
 
 docs: $(VENV)/.dev
-	"$(BIN)/python" -m tools.site
+	"$(BIN)/python" -m tools.site $(NAME)
+
+test-site: docs
+	"$(BIN)/pytest" -q -m site tests/test_site.py
 
 export: $(VENV)/.dev
 	"$(BIN)/nbdev_export"

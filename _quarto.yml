@@ -1,13 +1,21 @@
-# Paths start in nbs/. tools/site.py writes the .md pages, and copies this file beside them.
+# Paths start in nbs/. tools/site.py writes the .md pages, and copies this file and
+# tools/theme beside them.
 project:
   type: website
   output-dir: _site
+
+bibliography: references.bib
+csl: references.csl
 
 format:
   html:
     theme: litera
     css: site.css
+    template-partials: [title-block.html]
     toc: true
+    link-citations: true
+    # Parsing the HTML of every pandas table would take longer than the rest of a page.
+    html-table-processing: none
     html-math-method:
       method: katex
       url: https://cdn.jsdelivr.net/npm/katex@0.16.22/dist/
@@ -23,12 +31,15 @@ website:
   navbar:
     search: true
     left:
-      - sidebar:start
-      - sidebar:tutorials
-      - sidebar:guides
-      - sidebar:methods
-      - sidebar:evidence
-      - sidebar:reference
+      - { text: Start, href: index.ipynb }
+      - { text: Tutorials, href: tutorials.md }
+      - { text: Guides, href: guides.md }
+      - { text: Methods, href: methods.md }
+      - { text: Evidence, href: evidence.md }
+      - { text: Reference, href: reference/index.md }
+  page-footer:
+    center:
+      - { text: Inside the package, href: inside.md }
   # Every notebook has one line here. Those of the last sidebar stay out of the search.
   sidebar:
     - id: start

@@ -1,17 +1,30 @@
 """What the site needs of the notebooks, checked without building it."""
 
+import posixpath
+import re
+import sys
+import tomllib
 from collections import Counter
 
 import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from tools import prose
+import recsurv as rs
+from tools import ROOT, prose
 from tools.contents import notebooks_in, sidebars
+from tools.interface import commands, public_objects
 from tools.notebooks import NBS, all_notebooks, name_of, read
+from tools.pages import page
+from tools.reference import reference_pages
 
 
 @pytest.fixture(scope="module")
 def texts():
-    return {path: prose.markdown_of(read(path)) for path in all_notebooks()}
+    """The Markdown of every page, by the file that a link to it names."""
+    notebooks = {
+        f"{name_of(path)}.ipynb": prose.markdown_of(read(path)) for path in all_notebooks()
+    }
+    return notebooks | {f"reference/{each.file}": each.text for each in reference_pages()}
 
 
 def test_the_sidebars_list_every_notebook_once():
@@ -24,29 +37,69 @@ def test_the_sidebars_list_every_notebook_once():
 def test_links_lead_to_pages_and_headings_that_exist(texts):
     def works(link, origin):
         file, _, anchor = link.partition("#")
-        target = (origin.parent / file).resolve() if file else origin
+        target = posixpath.normpath(f"{origin}/../{file}") if file else origin
         if target in texts:
             return not anchor or anchor in prose.anchors(texts[target])
-        return target.is_file() and target.is_relative_to(NBS) or "reference/" in file
+        return (NBS / target).is_file() and not target.startswith("..")
 
-    links = [(path, link) for path, text in texts.items() for link in prose.links(text)]
-    broken = [f"{name_of(path)}: {link}" for path, link in links if not works(link, path)]
+    links = [(name, link) for name, text in texts.items() for link in prose.links(text)]
+    broken = [f"{name}: {link}" for name, link in links if not works(link, name)]
     assert not broken, "\n".join(broken)
 
 
 def test_equations_are_numbered_as_quarto_will_number_them(texts):
-    tags = {name_of(path): prose.equation_numbers(text) for path, text in texts.items()}
+    tags = {name: prose.equation_numbers(text) for name, text in texts.items()}
     odd = {k: v for k, v in tags.items() if v != [[str(n + 1)] for n in range(len(v))]}
     assert not odd, "number from 1 upwards, with one tag in each $$...$$"
 
 
 def test_every_citation_is_in_the_bibliography(texts):
     unknown = [
-        f"{name_of(path)}: {citation}"
-        for path, text in texts.items()
+        f"{name}: {citation}"
+        for name, text in texts.items()
         for citation in prose.unknown_citations(text)
     ]
     assert not unknown, "\n".join(["add these to nbs/references.bib", *unknown])
+
+
+def test_the_reference_has_every_public_name_and_each_method_once(texts):
+    index = texts["reference/index.md"]
+    assert not [name for name in public_objects() if f"[`rs.{name}`]" not in index]
+    assert not [name for name in commands() if f"[`recsurv {name}`]" not in index]
+    assert sum("\n## predict_band\n" in text for text in texts.values()) == 1
+    assert "(MeanFunction-class.md)" in texts["reference/mean_function.md"]
+
+
+def test_a_page_shows_folds_or_drops_each_cell():
+    cells = ["#| default_exp a.b", "#| export\nimport os", "#| exports\nshown = 1"]
+    cells += ["#| export\ndef folded(): ...", "#| hide\nassert shown"]
+    first = new_markdown_cell("# Title\n\n> What it\n> does.\n\nText.")
+    made = page(new_notebook(cells=[first, *map(new_code_cell, cells)]), {})
+    assert [cell.source for cell in made.cells] == [
+        "---\ndescription: What it does.\ntitle: Title\n---",
+        "Text.",
+        "shown = 1",
+        '#| code-fold: true\n#| code-summary: "Source of folded"\ndef folded(): ...',
+    ]
+
+
+def test_the_notebooks_extra_installs_all_that_they_import():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    extras = project["optional-dependencies"]
+    wanted = project["dependencies"] + extras["notebooks"] + extras["dask"] + extras["parquet"]
+    installed = {re.match(r"[\w-]+", each)[0].replace("-", "_") for each in wanted}
+    installed |= {"IPython", "distributed", "benchmarks", *sys.stdlib_module_names}
+    code = (c.source for p in all_notebooks() for c in read(p).cells if c.cell_type == "code")
+    imported = re.findall(
+        r"(?m)^ *(?:import (\w+)[\w.]*(?: as \w+)?$|from (\w+)\S* import )", "\n".join(code)
+    )
+    assert not {"".join(name) for name in imported} - installed
+
+
+def test_the_version_is_the_same_everywhere():
+    for file in ("settings.ini", "CITATION.cff"):
+        text = (ROOT / file).read_text(encoding="utf-8")
+        assert re.search(r"(?m)^version\W+(.*)", text)[1] == rs.__version__
 
 
 def test_links_and_anchors_are_read_as_pandoc_reads_them():

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import recsurv as rs
-from tools.reference import (
+from tools.interface import (
     commands,
     entries,
     example,

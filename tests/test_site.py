@@ -1,9 +1,10 @@
-"""Build the site, and read every page in a headless browser."""
+"""Read every page of the built site in a headless browser. `make test-site` builds it first."""
 
+import json
+import re
 import shutil
-import subprocess
-import sys
 import threading
+from contextlib import contextmanager
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -13,11 +14,17 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from tools import ROOT
+from tools.contents import notebooks_in, sidebars
 from tools.notebooks import all_notebooks, name_of
+from tools.prose import bibliography
+
+pytestmark = pytest.mark.site
 
 BROWSER = next(filter(None, map(shutil.which, ["google-chrome", "chromium"])), None)
+SITE = ROOT / "_site"
 LOCAL_KATEX = Path("/usr/share/javascript/katex")  # Debian's libjs-katex
 PHONE = {"width": 390, "height": 800}
+DESKTOP = {"width": 1280, "height": 800}
 
 INSPECT = r"""() => {
   const main = document.querySelector('main'), all = s => [...document.querySelectorAll(s)];
@@ -29,22 +36,21 @@ INSPECT = r"""() => {
   const prose = without('pre, code, script, style, .katex, .tex2jax_ignore, .cell-output table');
   const found = (kind, items) => [...(items || [])].map(item => `${kind}: ${item}`);
   return {
-    links: all('a[href]').map(a => a.href),
+    links: all('a[href]:not([download])').map(a => a.href),
+    downloads: all('a[download]').map(a => a.pathname),
     anchors: all('[id]').map(node => node.id),
     faults: [
       ...found('broken image', all('img').filter(i => !i.naturalWidth).map(i => i.src.slice(0, 80))),
       ...found('no alt text', all('main img').filter(i => !i.alt).map(i => i.src.slice(0, 80))),
       ...found('bad mathematics', all('.katex-error, .katex [mathcolor="#cc0000"]').map(n => n.textContent)),
       ...found('raw mathematics', prose.match(/(\\[a-zA-Z]{2,}|\\[(\[]|\$\S).{0,40}/g)),
-      ...found('leaked markup', prose.match(/(:::|\[@|\{#|\{\{<|\]\(|\|-{3}).{0,40}/g)),
+      ...found('leaked markup', prose.match(/(:::|\[-?@|\?@|\{#|\{\{<|\]\(|\|-{3}).{0,40}/g)),
       ...found('leaked directive', without('code:not(pre code)').match(/#\| *\w.{0,40}/g)),
       ...found('wider than a phone', document.documentElement.scrollWidth > innerWidth + 1
         ? [document.documentElement.scrollWidth] : []),
     ],
   };
 }"""
-
-needs_browser = pytest.mark.skipif(not BROWSER, reason="Chromium is not installed")
 
 
 class QuietHandler(SimpleHTTPRequestHandler):
@@ -63,19 +69,30 @@ def from_outside(route):
         route.continue_()
 
 
-def faults_of(folder):
+@contextmanager
+def browsing(folder, viewport):
+    """Serve the folder, and give a browser's page and the address of the folder."""
+    assert BROWSER, "install Chromium or Google Chrome"
     server = ThreadingHTTPServer(("127.0.0.1", 0), partial(QuietHandler, directory=folder))
     threading.Thread(target=server.serve_forever, daemon=True).start()
-    home, pages = f"http://127.0.0.1:{server.server_port}/", {}
+    home = f"http://127.0.0.1:{server.server_port}/"
     with server, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=BROWSER, args=["--disable-quic"])
-        page = browser.new_page(viewport=PHONE)
-        page.route(lambda url: not url.startswith(home), from_outside)
+        page = browser.new_page(viewport=viewport)
+        page.route(re.compile("^https:"), from_outside)
+        try:
+            yield page, home
+        finally:
+            server.shutdown()
+
+
+def faults_of(folder):
+    pages = {}
+    with browsing(folder, PHONE) as (page, home):
         for path in sorted(folder.rglob("*.html")):
             name = path.relative_to(folder).as_posix()
             page.goto(home + name)
             pages[name] = page.evaluate(INSPECT)
-        server.shutdown()
 
     def is_broken(link):
         parts = urlsplit(link)
@@ -89,18 +106,70 @@ def faults_of(folder):
         for name, seen in pages.items()
         for fault in seen["faults"]
         + [f"broken link: {x}" for x in seen["links"] if x.startswith(home) and is_broken(x)]
+        + [f"no download: {x}" for x in seen["downloads"] if not (folder / x[1:]).is_file()]
     ]
 
 
-@needs_browser
 def test_every_page_is_whole():
-    subprocess.run([sys.executable, "-m", "tools.site"], cwd=ROOT, check=True)
-    assert all((ROOT / "_site" / f"{name_of(path)}.html").exists() for path in all_notebooks())
-    faults = faults_of(ROOT / "_site")
+    faults = faults_of(SITE)
     assert not faults, "\n".join(faults)
 
 
-@needs_browser
+def test_every_page_offers_its_notebook():
+    for path in all_notebooks():
+        page = SITE / f"{name_of(path)}.html"
+        (link,) = re.findall(r'class="download" href="(.*?)"', page.read_text(encoding="utf-8"))
+        assert (page.parent / link).read_bytes() == path.read_bytes()
+
+
+def test_equations_and_citations_link_to_their_targets():
+    with browsing(SITE, DESKTOP) as (page, home):
+        page.goto(f"{home}mean/estimator.html")
+        assert page.locator("a.quarto-xref[href='#eq-1']").first.text_content() == "1"
+        assert page.locator("#eq-1 .katex .tag").text_content().strip("\u200b") == "(1)"
+        assert page.locator(".citation a[href='#ref-ghosh2000']").first.text_content() == "2000"
+        page.goto(f"{home}guide/references.html")
+        assert page.locator(".csl-entry").count() == len(bibliography())
+
+
+@pytest.mark.parametrize(
+    ("query", "wanted"),
+    [
+        ("rate ratio", "tutorials/"),
+        ("read_events", "reference/read_events.html"),
+    ],
+)
+def test_search_puts_the_useful_page_among_its_first_three(query, wanted):
+    with browsing(SITE, DESKTOP) as (page, home):
+        page.goto(home)
+        page.click("#quarto-search button")
+        page.fill("input.aa-Input", query)
+        results = page.locator("a.search-result-link")
+        results.first.wait_for()
+        first = results.evaluate_all("links => links.map(a => a.pathname)")[:3]
+    assert any(wanted in link for link in first), first
+
+
+def test_plumbing_stays_out_of_the_search():
+    indexed = {
+        entry["href"].split(".html")[0] for entry in json.loads((SITE / "search.json").read_bytes())
+    }
+    assert not indexed & {
+        name.removesuffix(".ipynb") for name in notebooks_in(sidebars()["inside"])
+    }
+
+
+def test_reference_pages_are_short_and_clip_no_name():
+    measure = """() => [document.querySelector('main').offsetHeight,
+        [...document.querySelectorAll('#TOC a, .sidebar-link, dt, h1, h2')]
+          .filter(node => node.scrollWidth > node.clientWidth + 1).map(node => node.textContent)]"""
+    with browsing(SITE, DESKTOP) as (page, home):
+        for path in sorted(SITE.glob("reference/*.html"), key=lambda p: p.stat().st_size)[-6:]:
+            page.goto(f"{home}reference/{path.name}")
+            height, clipped = page.evaluate(measure)
+            assert height < 12_000 and not clipped, path.name
+
+
 def test_the_browser_check_finds_each_kind_of_fault(tmp_path):
     (tmp_path / "index.html").write_text(
         r"""<main><a href="gone.html">a</a> <a href="#nowhere">b</a> <img src="gone.png">

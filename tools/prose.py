@@ -14,7 +14,7 @@ from tools.notebooks import NBS
 
 BIBLIOGRAPHY = NBS / "references.bib"
 
-CODE = r"(?s:```.*?```)|`[^`]+`"
+CODE = r"(?s:```.*?```)|``[^`]+``|`[^`]+`"
 DISPLAYED = r"(?s:\$\$.*?\$\$)"
 CODE_OR_MATHEMATICS = rf"{CODE}|{DISPLAYED}|(?<!\\)\$(?!\s)[^$]+(?<!\s)\$(?!\d)"
 LINK = r"\[(?P<text>(?:[^\[\]]|\[[^\[\]]*\])*)\]\((?P<target>[^)\s]+)\)"

@@ -1,132 +1,179 @@
-"""Write the API reference from the docstrings, and the command's page from its own help."""
+"""Write the reference: a page for each public name and each command, and an index of them."""
 
 import argparse
-import doctest
 import inspect
 import re
-from collections.abc import Iterator
-from functools import cached_property
-from pathlib import Path
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
-import recsurv as rs
-from recsurv.cli.main import _parser
+from tools.interface import (
+    commands,
+    entries,
+    example,
+    public_members,
+    public_objects,
+    sections,
+    signature,
+)
 
-# Page, title, and the sub-packages whose public names it holds.
-PAGES = [
-    ("data", "Data", ("data", "files", "datasets")),
-    ("mean", "The mean function", ("mean", "comparison", "outcomes", "reporting")),
-    ("regression", "Regression", ("sample", "regression")),
-    ("hazard", "Hazards", ("hazard",)),
-    ("theory", "Theory", ("theory",)),
-    ("studies", "Studies and errors", ("simulation", "core")),
-]
-
-
-def public_objects() -> dict[str, Any]:
-    found = {name: getattr(rs, name) for name in rs.__all__}
-    for package in ("datasets", "theory"):
-        module = found.pop(package)
-        found |= {f"{package}.{name}": getattr(module, name) for name in module.__all__}
-    return found
-
-
-def public_members(cls: type) -> dict[str, Any]:
-    """Give the methods and properties that the package defines on a class or on its bases."""
-    bases = [base for base in reversed(cls.__mro__) if base.__module__.startswith("recsurv")]
-    return {
-        name: member
-        for base in bases
-        for name, member in vars(base).items()
-        if not name.startswith("_")
-        and (inspect.isfunction(member) or isinstance(member, property | cached_property))
-    }
+# Each topic holds the public names of these folders.
+TOPICS = {
+    "Data": ("files", "data"),
+    "Curves and comparisons": ("outcomes", "reporting", "mean", "comparison"),
+    "Regression": ("regression",),
+    "Hazards": ("hazard",),
+    "Simulation": ("simulation",),
+    "Parts to build on": ("sample", "theory"),
+    "Example data": ("datasets",),
+    "Errors and warnings": ("core",),
+}
+LISTS = ("Parameters", "Other Parameters", "Attributes", "Returns", "Raises")
 
 
-def is_made_by_users(cls: type) -> bool:
-    """Tell a class that users call from a result, whose constructor is not public."""
-    return "Parameters" in sections(cls)
+@dataclass(frozen=True)
+class Page:
+    file: str
+    title: str
+    description: str
+    text: str
+    topic: str = ""
+    label: str = ""  # in the sidebar and the index
 
 
-def signature(thing: Any) -> str:
-    """Give the arguments without their types; nothing for a property or a result class."""
-    if not callable(thing) or (inspect.isclass(thing) and not is_made_by_users(thing)):
-        return ""
-    given = inspect.signature(thing).parameters.values()
-    plain = [p.replace(annotation=p.empty) for p in given if p.name != "self"]
-    return str(inspect.Signature(plain))
+def _topic(name: str) -> str:
+    folder = name.split(".")[0] if "." in name else public_objects()[name].__module__.split(".")[1]
+    return next(topic for topic, folders in TOPICS.items() if folder in folders)
 
 
-def sections(thing: Any) -> dict[str, str]:
-    """Split a numpydoc docstring by heading; the opening text has the heading ""."""
-    parts = re.split(r"^(\w[\w ]*)\n-{3,}\n", inspect.getdoc(thing) or "", flags=re.MULTILINE)
-    return dict(zip(["", *parts[1::2]], (part.strip("\n") for part in parts[::2]), strict=True))
+def _file(name: str) -> str:
+    """Some file systems cannot tell `report` from `Report`."""
+    return f"{name}-class.md" if inspect.isclass(public_objects()[name]) else f"{name}.md"
 
 
-def entries(section: str) -> Iterator[tuple[str, str, str]]:
-    """Give the name, type and description of each entry of a section."""
-    for head, text in re.findall(r"^(\S.*)\n?((?:[ \t]+.*\n?|\n)*)", section, flags=re.MULTILINE):
-        name, _, kind = head.partition(" : ")
-        yield name.strip(), kind.strip(), " ".join(text.split())
+def _shared_file(topic: str) -> str:
+    return f"{topic.split()[0].lower()}-shared.md"
 
 
-def example(thing: Any) -> str:
-    found = doctest.DocTestParser().get_examples(sections(thing).get("Examples", ""))
-    return "".join(statement.source for statement in found)
+@cache
+def _owners() -> dict[Any, list[str]]:
+    """Give the public classes that have each method."""
+    owners = defaultdict(list)
+    for name, thing in public_objects().items():
+        for member in public_members(thing).values() if inspect.isclass(thing) else []:
+            owners[member].append(name)
+    return owners
 
 
-def _describe(title: str, thing: Any, depth: int) -> Iterator[str]:
-    yield f"{'#' * depth} `{title}`"
-    if arguments := signature(thing):
-        yield f"```{{.python .code-overflow-wrap}}\n{title}{arguments}\n```"
-    for heading, text in sections(thing).items():
+def _linked(text: str, pattern: str = r"`(?:rs\.)?([A-Z]\w+|[a-z]+_\w+)`") -> str:
+    """Link the public names that the pattern finds: by default, those that are no plain word."""
+    files = {name.split(".")[-1]: _file(name) for name in public_objects()}
+    return re.sub(pattern, lambda m: f"[{m[0]}]({files[m[1]]})" if m[1] in files else m[0], text)
+
+
+def _opening(thing: Any) -> tuple[str, str]:
+    first, _, rest = sections(thing)[""].partition("\n\n")
+    return _linked(" ".join(first.split())), rest
+
+
+def _entry(heading: str, name: str, kind: str, about: str) -> str:
+    if heading in ("Returns", "Raises") and not kind:
+        name, kind = "", name
+    kind = _linked(kind, r"\b([A-Z]\w+)")
+    term = " ".join(filter(None, [name and f"`{name}`", kind and f"[{kind}]{{.type}}"]))
+    return f"{term}\n:   {_linked(about)}" if about else term
+
+
+def _call(name: str, thing: Any) -> str:
+    arguments = signature(thing)
+    return f"```{{.python .code-overflow-wrap}}\n{name}{arguments}\n```" if arguments else ""
+
+
+def _details(thing: Any) -> Iterator[str]:
+    for heading, text in list(sections(thing).items())[1:]:
+        yield f"[{heading}]{{.part}}"
         if heading == "Examples":
-            yield f"**Example**\n\n```python\n{example(thing)}```"
-        elif heading in ("Parameters", "Attributes", "Returns", "Raises", "Other Parameters"):
-            yield f"**{heading}**"
-            yield "\n".join(
-                f"- `{name}`" + (f" (*{kind}*)" if kind else "") + (f": {about}" if about else "")
-                for name, kind, about in entries(text)
-            )
+            yield f"```python\n{example(thing)}```"
+        elif heading in LISTS:
+            yield from (_entry(heading, *entry) for entry in entries(text))
         else:
-            yield f"**{heading}**\n\n{text}" if heading else text
+            yield _linked(text)
 
 
-def _folder(name: str, thing: Any) -> str:
-    return name.split(".")[0] if "." in name else str(thing.__module__.split(".")[1])
+def _methods(members: dict[str, Any]) -> Iterator[str]:
+    for name, member in members.items():
+        yield f"## {name}"
+        yield from [_call(f".{name}", member), _linked(sections(member)[""]), *_details(member)]
 
 
-def _api_page(folders: tuple[str, ...]) -> Iterator[str]:
-    yield "Examples assume `import recsurv as rs`."
-    chosen = {k: v for k, v in public_objects().items() if _folder(k, v) in folders}
-    for name in sorted(chosen, key=lambda name: (name[0].isupper(), "." in name, name)):
-        thing = chosen[name]
-        yield from _describe(f"rs.{name}", thing, 2)
-        page = thing.__module__.removeprefix("recsurv.").replace(".", "/")
-        yield f"[Derivation and source](../{page}.ipynb)"
-        if inspect.isclass(thing):
-            for member, value in public_members(thing).items():
-                yield from _describe(f"{name}.{member}", value, 3)
+def _table(rows: Iterable[tuple[str, str, str]]) -> str:
+    lines = (f"[`{name}`]({link})\n:   {about}" for name, link, about in rows)
+    return "::: {.overview}\n" + "\n\n".join(lines) + "\n:::"
 
 
-def commands() -> dict[str, argparse.ArgumentParser]:
-    group = next(a for a in _parser()._actions if isinstance(a, argparse._SubParsersAction))
-    return dict(group.choices)
+def _page(name: str, thing: Any) -> Page:
+    summary, rest = _opening(thing)
+    notebook = thing.__module__.removeprefix("recsurv.").replace(".", "/")
+    blocks = [_call(f"rs.{name}", thing), _linked(rest), *_details(thing)]
+    blocks.append(f"[The notebook that defines it](../{notebook}.ipynb)")
+    if members := public_members(thing) if inspect.isclass(thing) else {}:
+        own = {key: member for key, member in members.items() if len(_owners()[member]) == 1}
+        shared = {key: _shared_file(_topic(_owners()[members[key]][0])) for key in members}
+        rows = (
+            (key, f"{'' if key in own else shared[key]}#{key}", _opening(member)[0])
+            for key, member in members.items()
+        )
+        blocks += ["[Methods and properties]{.part}", _table(rows), *_methods(own)]
+    label = name.split(".")[-1]
+    return Page(_file(name), f"rs.{name}", summary, "\n\n".join(blocks), _topic(name), label)
 
 
-def _command_page() -> Iterator[str]:
-    yield "Each command prints a table, and can write it as CSV and draw a figure."
-    yield "[Files and limits](../guide/files.ipynb) describes what it reads."
+def _shared_pages() -> Iterator[Page]:
+    """Document once the methods that several classes inherit."""
+    for topic in TOPICS:
+        shared = {
+            key: member
+            for name, thing in public_objects().items()
+            for key, member in (public_members(thing) if inspect.isclass(thing) else {}).items()
+            if len(_owners()[member]) > 1 and _topic(_owners()[member][0]) == topic
+        }
+        if shared:
+            *others, last = sorted({name for each in shared.values() for name in _owners()[each]})
+            names = ", ".join(f"`{name}`" for name in others)
+            summary = _linked(f"What {names} and `{last}` have in common.")
+            title, text = f"{topic}: shared methods", "\n\n".join(_methods(shared))
+            yield Page(_shared_file(topic), title, summary, text, topic, "Shared methods")
+
+
+def _command_pages() -> Iterator[Page]:
     for name, parser in commands().items():
-        parser.formatter_class = lambda prog: argparse.HelpFormatter(prog, width=88)
-        yield f"## `recsurv {name}`\n\n```text\n{parser.format_help()}```"
+        summary, parser.description = " ".join((parser.description or "").split()), None
+        parser.formatter_class = lambda prog: argparse.RawDescriptionHelpFormatter(prog, width=88)
+        text = (
+            "[Files](../guide/files.ipynb) describes what the command reads.\n\n"
+            f"```text\n{parser.format_help()}```"
+        )
+        title = f"recsurv {name}"
+        yield Page(f"command-{name}.md", title, summary, text, "Command line", title)
 
 
-def write_reference(folder: Path) -> None:
-    pages = [(name, title, _api_page(folders)) for name, title, folders in PAGES]
-    folder.mkdir(exist_ok=True)
-    for name, title, blocks in [*pages, ("command", "Command line", _command_page())]:
-        # Quotes stay straight, so that a value can be copied into code.
-        matter = f'---\ntitle: "{title}"\ntoc-depth: 2\nfrom: markdown-smart\n---'
-        text = "\n\n".join([matter, *blocks])
-        (folder / f"{name}.md").write_text(text + "\n", encoding="utf-8")
+def _index(pages: list[Page]) -> Iterator[str]:
+    yield (
+        "Examples assume `import recsurv as rs`. A function reads data or fits a model, and gives "
+        "a result, whose class has a capital letter."
+    )
+    for topic in dict.fromkeys(page.topic for page in pages):
+        rows = ((p.title, p.file, p.description) for p in pages if p.topic == topic)
+        yield from [f"## {topic}", _table(rows)]
+
+
+def reference_pages() -> list[Page]:
+    """Give the index, and then the pages by topic, with functions before classes."""
+    things = sorted(public_objects().items(), key=lambda pair: inspect.isclass(pair[1]))
+    pages = [*(_page(name, thing) for name, thing in things), *_shared_pages()]
+    pages.sort(key=lambda page: list(TOPICS).index(page.topic))
+    pages += _command_pages()
+    summary = "Every public function, class and command."
+    return [Page("index.md", "Reference", summary, "\n\n".join(_index(pages))), *pages]

@@ -1,87 +1,105 @@
-"""Build the site into _site: with Quarto where it is installed, and with smalldocs otherwise."""
+"""Build the site into _site with Quarto, from a copy of the notebooks in _proc."""
 
-import ast
-import contextlib
-import json
+import argparse
 import shutil
 import subprocess
-import sys
+from collections.abc import Iterator
+from itertools import groupby
 from typing import Any
 
-from execnb.nbio import mk_cell
-from nbdev.process import Processor
-from nbdev.serve import proc_nbs
+import nbformat
+import yaml
 
-from tools import ROOT
+from tools import ROOT, prose
+from tools.contents import configuration, notebooks_in, sidebars
+from tools.notebooks import NBS, all_notebooks, read
+from tools.pages import front_matter, heading, page
+from tools.quarto import quarto
+from tools.reference import reference_pages
 
-
-class TitleBlock(Processor):
-    """Make front matter of the title and description, and keep the rest of the first cell.
-
-    nbdev's own processor, which settings.ini turns off, would drop that text.
-    """
-
-    def begin(self) -> None:
-        title, description, *rest = self.nb.cells[0].source.split("\n\n", 2)
-        description = " ".join(line.removeprefix("> ") for line in description.splitlines())
-        matter = json.dumps(title.removeprefix("# ")), json.dumps(description)
-        front = mk_cell("---\ntitle: {}\ndescription: {}\n---".format(*matter), "raw")
-        self.nb.cells[:1] = [front, *(mk_cell(text, "markdown") for text in rest)]
+SOURCE, SITE = ROOT / "_proc", ROOT / "_site"
 
 
-def _fold(cell: Any, summary: str) -> None:
-    cell.source = f'#| code-fold: true\n#| code-summary: "{summary}"\n{cell.source}'
+def _write(name: str, title: str, description: str, text: str, **options: Any) -> None:
+    text = prose.with_citations(text)
+    # Quotes stay straight, so that a value can be copied into code.
+    options |= {"title": title, "description": description, "from": "markdown-smart"}
+    (SOURCE / name).write_text(f"{front_matter(options)}\n\n{text}\n", encoding="utf-8")
 
 
-def _only_imports(source: str) -> bool:
-    body = ast.parse(source).body
-    return bool(body) and all(isinstance(node, ast.Import | ast.ImportFrom) for node in body)
+def _write_notebooks() -> None:
+    plumbing = set(notebooks_in(sidebars()["inside"]))
+    for path in all_notebooks():
+        name = path.relative_to(NBS).as_posix()
+        options = {"notebook-file": f"/notebooks/{name}", "search": name not in plumbing}
+        if name == "guide/references.ipynb":
+            options["nocite"] = "[@*]"
+        (SOURCE / name).parent.mkdir(parents=True, exist_ok=True)
+        nbformat.write(page(read(path), options), SOURCE / name)
 
 
-class FoldSupport(Processor):
-    """Fold the imports of a module's checks, and all the code of a page of evidence."""
-
-    def begin(self) -> None:
-        code = [cell for cell in self.nb.cells if cell.cell_type == "code"]
-        is_module = any("default_exp" in (cell.directives_ or {}) for cell in code)
-        is_evidence = not is_module and any("stored_study(" in cell.source for cell in code)
-        for cell in code:
-            if is_evidence:
-                _fold(cell, "Code")
-            elif is_module and not cell.directives_ and _only_imports(cell.source):
-                _fold(cell, "Imports for the checks")
+def _overview(sidebar: dict[str, Any]) -> Iterator[str]:
+    """List the pages of a sidebar with their descriptions, under the names of its sections."""
+    for section, entries in groupby(
+        sidebar["contents"], lambda entry: isinstance(entry, dict) and entry.get("section") or ""
+    ):
+        yield from [f"## {section}" if section else "", "::: {.overview}"]
+        for name in notebooks_in({"contents": list(entries)}):
+            title, description, _ = heading(read(NBS / name))
+            yield f"[{title}]({name})\n:   {description}"
+        yield ":::"
 
 
-def fold_exports(cell: Any) -> None:
-    """Show `exports` cells in full, fold `export` cells, and drop their imports.
+def _write_reference() -> list[dict[str, Any]]:
+    """Write the pages, and give the contents of their sidebar."""
+    (SOURCE / "reference").mkdir()
+    index, *pages = reference_pages()
+    for each in [index, *pages]:
+        name = f"reference/{each.file}"
+        _write(name, each.title, each.description, each.text, search=each is not index)
+    return [{"text": "Index", "href": f"reference/{index.file}"}] + [
+        {
+            "section": topic,
+            "contents": [{"text": p.label, "href": f"reference/{p.file}"} for p in of],
+        }
+        for topic, of in groupby(pages, lambda each: each.topic)
+    ]
 
-    nbdev calls this on each cell, as settings.ini tells it to.
-    """
-    directives = cell.directives_ or {}
-    if not cell.get("source") or not {"export", "exporti", "default_exp"} & set(directives):
-        return
-    defined = ast.FunctionDef | ast.ClassDef
-    body = ast.parse(cell.source).body
-    names = [node.name for node in body if isinstance(node, defined)]
-    if not names and not any(isinstance(node, ast.Assign | ast.AnnAssign) for node in body):
-        del cell["source"]
-        return
-    _fold(cell, "Source" + (f" of {names[0]}" if len(names) == 1 else ""))
+
+def prepare() -> None:
+    """Write the Quarto project."""
+    shutil.rmtree(SOURCE, ignore_errors=True)
+    shutil.copytree(ROOT / "tools" / "theme", SOURCE)
+    shutil.copy(prose.BIBLIOGRAPHY, SOURCE)
+    _write_notebooks()
+    settings = configuration()
+    for sidebar in settings["website"]["sidebar"]:
+        if sidebar["id"] == "reference":
+            sidebar["contents"] = _write_reference()
+        elif "subtitle" in sidebar:
+            text = "\n\n".join(_overview(sidebar))
+            _write(f"{sidebar['id']}.md", sidebar["title"], sidebar["subtitle"], text, search=False)
+    (SOURCE / "_quarto.yml").write_text(yaml.safe_dump(settings), encoding="utf-8")
 
 
-def build() -> None:
-    from tools.reference import write_reference  # nbdev's workers need not import the package
-
-    with contextlib.chdir(ROOT):
-        folder = proc_nbs(force=True)
-    shutil.copy(ROOT / "_quarto.yml", folder)
-    write_reference(folder / "reference")
-    renderer = shutil.which("quarto") or shutil.which("smalldocs", path=f"{sys.prefix}/bin")
-    subprocess.run([renderer or "smalldocs", "render"], cwd=folder, check=True)
-    shutil.rmtree(ROOT / "_site", ignore_errors=True)
-    shutil.move(folder / "_site", ROOT / "_site")
+def build(names: list[str]) -> None:
+    command = quarto()
+    prepare()
+    files = [str(path.relative_to(SOURCE)) for name in names for path in SOURCE.glob(f"{name}.*")]
+    if len(files) < len(names):
+        raise SystemExit("Name a page by its folder and file, such as mean/band.")
+    subprocess.run([*command, "render", *files], cwd=SOURCE, check=True)
+    if not names:
+        shutil.rmtree(SITE, ignore_errors=True)
+    shutil.copytree(SOURCE / "_site", SITE, dirs_exist_ok=True)
+    for path in [*all_notebooks(), prose.BIBLIOGRAPHY]:
+        copy = SITE / "notebooks" / path.relative_to(NBS)
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(path, copy)
 
 
 if __name__ == "__main__":
-    build()
-    print("Open _site/index.html, or serve it: python3 -m http.server --directory _site")
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help="such as mean/band; by default every page")
+    build(parser.parse_args().names)
+    print("To read the site: python3 -m http.server --directory _site")

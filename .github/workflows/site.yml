@@ -18,12 +18,11 @@ jobs:
           python-version: "3.11"
           cache: pip
           cache-dependency-path: constraints.txt
-      - run: bash .ci/run
       - uses: quarto-dev/quarto-actions/setup@v2
         with:
           version: 1.9.38
-      - name: Build the site with Quarto, and read it in a browser
-        run: make test ARGS=tests/test_site.py
+      - name: Test, build the site, and read it in a browser
+        run: bash .ci/run
       - uses: actions/upload-pages-artifact@v3
         with:
           path: _site
