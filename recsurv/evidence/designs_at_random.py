@@ -7,11 +7,12 @@ __all__ = ['Trial', 'random_trial']
 
 # %% ../../nbs/evidence/designs_at_random.ipynb #dc7bfb12
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import special
+from scipy import special, stats
 
 from ..core.arrays import Floats
 from ..data.histories import EventData, make_histories
@@ -63,6 +64,21 @@ class Trial:
     def area(self, horizon: float) -> float:
         return self.ratio * self.rate / self.death * (horizon - self.time_alive(horizon))
 
+    def x_values(self) -> Floats:
+        return (np.exp(0.75 * _SCORES) - 1.32) / 1.13 if self.skewed else _SCORES
+
+    @cache  # noqa: B019
+    def any_event(self, time: float) -> float:
+        """Give the last arm's probability of at least one event, by quasi-random integration."""
+        u, v, w = stats.qmc.Sobol(3, seed=0).random(2**14).T
+        frailty = stats.gamma.ppf(u, 1 / self.frailty, scale=self.frailty)
+        effect = np.exp(self.slope * self.x_values())
+        rate = self.ratio * self.rate * frailty * effect[(400 * v).astype(int)] / effect.mean()
+        if self.centres:
+            rate *= stats.gamma.ppf(w, 1 / self.centre_variance, scale=self.centre_variance)
+        either = rate + self.death * frailty**self.shared + 1e-300
+        return float(np.mean(rate / either * -np.expm1(-either * time)))
+
     def draw(self, rng: np.random.Generator) -> EventData:
         def recorded(time: Floats) -> Floats:
             return np.ceil(time * self.ticks) / self.ticks if self.ticks else time
@@ -77,7 +93,7 @@ class Trial:
         censoring = np.minimum(recorded(entry + np.minimum(rng.uniform(1, 5, n), leaves)), 4)
         end = np.minimum(death, censoring)
 
-        values = (np.exp(0.75 * _SCORES) - 1.32) / 1.13 if self.skewed else _SCORES
+        values = self.x_values()
         x, centre = rng.choice(values, n), np.arange(n)
         rate = self.rate * self.ratio ** (arm == arm[-1]) * frailty * np.exp(self.slope * x)
         rate /= np.exp(self.slope * values).mean()
