@@ -73,6 +73,7 @@ website:
           href: guides.md
         - guide/files.ipynb
         - guide/from_r.ipynb
+        - guide/upgrading.ipynb
         - guide/references.ipynb
         - guide/contributing.ipynb
     - id: methods
