@@ -194,7 +194,7 @@ website:
             - simulation/runner.ipynb
     - id: evidence
       title: Evidence
-      subtitle: How well the methods work, by simulation, and how fast.
+      subtitle: How well the methods work, by simulation, and how fast. These notebooks run in a copy of the repository, which holds their stored results.
       contents:
         - text: Overview
           href: evidence.md

@@ -135,7 +135,7 @@ def test_equations_and_citations_link_to_their_targets():
 @pytest.mark.parametrize(
     ("query", "wanted"),
     [
-        ("rate ratio", "tutorials/"),
+        ("rate ratio", "tutorials/reporting.html"),
         ("read_events", "reference/read_events.html"),
     ],
 )
