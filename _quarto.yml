@@ -320,6 +320,7 @@ website:
             - reporting/writing.ipynb
         - section: Core
           contents:
+            - core/interface.ipynb
             - core/errors.ipynb
             - core/limits.ipynb
             - core/results.ipynb
