@@ -106,8 +106,8 @@ def missed(cells: list[str], flips: list[Flip], seconds: float) -> Iterator[Flip
     for flip in sorted(flips):
         run(*cells[done : flip.cell])
         done = flip.cell
-        rest = flipped(cells[done], flip.place), *cells[done + 1 :]
-        if in_child(partial(run, *rest), seconds) == 0:
+        changed = flipped(cells[done], flip.place)
+        if in_child(partial(run, changed, *cells[done + 1 :]), seconds) == 0:
             yield flip
 
 

@@ -21,7 +21,7 @@ def quarto() -> list[str]:
     place = ["--prefix", str(ENVIRONMENT)]
     if not (ENVIRONMENT / "bin" / "quarto").exists():
         print(f"Installing Quarto {VERSION} into {ENVIRONMENT.relative_to(ROOT)}", flush=True)
-        package = ["--channel", "conda-forge", f"quarto={VERSION}"]
+        package = ["--override-channels", "--channel", "conda-forge", f"quarto={VERSION}"]
         subprocess.run(["micromamba", "create", "--yes", "--quiet", *place, *package], check=True)
     return ["micromamba", "run", *place, "quarto"]  # it needs its environment's variables
 
