@@ -61,7 +61,7 @@ class EntryCurve:
 
 @dataclass(frozen=True)
 class _CoxTerms:
-    """What the coefficients of a Cox law add to the error of L."""
+    """What the coefficients of a Cox model add to the influence on L."""
 
     matrix: Floats
     drift: Floats  # minus the gradient of H in the coefficients, after each jump
@@ -70,7 +70,7 @@ class _CoxTerms:
 
 @dataclass(frozen=True)
 class CensoringModel:
-    """A fitted law of censoring, in the form (1)."""
+    """A fitted censoring distribution, in the form (1)."""
 
     data: EventData
     weights: Floats
@@ -195,7 +195,7 @@ def _distinct_rows(matrix: Floats, method: str) -> tuple[Floats, Ints]:
     return matrix[first], group
 
 
-def _stratified_law(
+def _stratified_model(
     data: EventData, weights: Floats, frequency: Floats, matrix: Floats
 ) -> CensoringModel:
     levels, group = _distinct_rows(matrix, "strata")
@@ -212,7 +212,7 @@ def _subjects_below(column: Floats, frequency: Floats) -> Floats:
     return (np.cumsum(tied) - tied / 2)[code]
 
 
-def _beran_law(
+def _beran_model(
     data: EventData, weights: Floats, frequency: Floats, matrix: Floats, bandwidth: float | None
 ) -> CensoringModel:
     n, present = frequency.sum(), matrix[frequency > 0]
@@ -240,7 +240,9 @@ def _beran_law(
     )
 
 # %% ../../nbs/sample/censoring.ipynb #1438a769
-def _cox_law(data: EventData, weights: Floats, frequency: Floats, matrix: Floats) -> CensoringModel:
+def _cox_model(
+    data: EventData, weights: Floats, frequency: Floats, matrix: Floats
+) -> CensoringModel:
     if data.delayed:
         raise InputError(
             "censoring='cox(...)' models who leaves, not who enters, so with delayed entry or gaps "
@@ -251,7 +253,7 @@ def _cox_law(data: EventData, weights: Floats, frequency: Floats, matrix: Floats
     leaves = ~data.died & (weights > 0) & (data.end < data.end[weights > 0].max())
     censored = np.flatnonzero(leaves)
     if len(censored) == 0:
-        return _plain_law(data, weights, frequency)
+        return _plain_model(data, weights, frequency)
     times, after = _censoring_slots(data.end, ~leaves)
     slot = after[censored] - 1
     tied = np.bincount(slot, frequency[censored])[slot]
@@ -282,7 +284,7 @@ def _cox_law(data: EventData, weights: Floats, frequency: Floats, matrix: Floats
     )
 
 
-def _plain_law(data: EventData, weights: Floats, frequency: Floats) -> CensoringModel:
+def _plain_model(data: EventData, weights: Floats, frequency: Floats) -> CensoringModel:
     n = data.n_subjects
     curve = _curve(data, weights, np.arange(n))
     return CensoringModel(
@@ -292,7 +294,7 @@ def _plain_law(data: EventData, weights: Floats, frequency: Floats) -> Censoring
 # %% ../../nbs/sample/censoring.ipynb #4fa7e8b4
 @dataclass(frozen=True)
 class CensoringSpec:
-    """A choice of law, with the covariates that it depends on."""
+    """A model of censoring, with the covariates that it depends on."""
 
     method: str = "km"
     formula: str | None = None
@@ -301,12 +303,12 @@ class CensoringSpec:
 
 
 def parse_censoring(censoring: str, formula: str | None = None) -> CensoringSpec:
-    """Read the argument; a law that names no terms takes those of `formula`."""
+    """Read the argument; a model that names no terms takes those of `formula`."""
     pattern = r"\s*(?:km|(strata|cox|beran)\s*(?:\((.*)\))?)\s*"
     found = re.fullmatch(pattern, censoring, re.DOTALL) if isinstance(censoring, str) else None
     if found is None:
         raise InputError(
-            "censoring must be 'km', or name a law and its terms, as in 'strata(centre)', "
+            "censoring must be 'km', or name a model and its terms, as in 'strata(centre)', "
             f"'cox(age + sex)' or 'beran(age)'; not {censoring!r}."
         )
     if found[1] is None:
@@ -320,7 +322,7 @@ def parse_censoring(censoring: str, formula: str | None = None) -> CensoringSpec
             bandwidth = np.nan
         if method != "beran" or not 0 < bandwidth <= 1:
             raise InputError(
-                "Only Beran's law has a bandwidth. It is a share of the subjects, above 0 and at "
+                "Only Beran's estimator has a bandwidth. It is a share of the subjects, above 0 and at "
                 f"most 1, as in 'beran(age, bandwidth=0.2)'; not {censoring!r}."
             )
     if not terms.strip() and formula is None:
@@ -334,13 +336,13 @@ def fit_censoring(
     weights: Floats | None = None,
     frequency: Floats | None = None,
 ) -> CensoringModel:
-    """Fit a law with case weights; `frequency` says how many subjects each row stands for."""
+    """Fit the model with case weights; `frequency` says how many subjects each row stands for."""
     weights = np.ones(data.n_subjects) if weights is None else np.asarray(weights, dtype=float)
     frequency = np.where(weights > 0, 1.0 if frequency is None else frequency, 0.0)
     if spec is None or spec.matrix is None or spec.matrix.shape[1] == 0:
-        return _plain_law(data, weights, frequency)
+        return _plain_model(data, weights, frequency)
     if spec.method == "beran":
-        return _beran_law(data, weights, frequency, spec.matrix, spec.bandwidth)
+        return _beran_model(data, weights, frequency, spec.matrix, spec.bandwidth)
     if spec.method == "cox":
-        return _cox_law(data, weights, frequency, spec.matrix)
-    return _stratified_law(data, weights, frequency, spec.matrix)
+        return _cox_model(data, weights, frequency, spec.matrix)
+    return _stratified_model(data, weights, frequency, spec.matrix)

@@ -119,6 +119,12 @@ def check_information(point: CoxPoint, n_events: float) -> None:
         )
 
 
+def _improves(trial: CoxPoint, point: CoxPoint) -> bool:
+    after, before = (np.linalg.eigvalsh(at.information)[0] for at in (trial, point))
+    rounding = 1e-10 * abs(point.objective)
+    return bool(trial.objective >= point.objective - rounding and after >= 1e-6 * before)
+
+
 def solve_cox(
     matrix: Floats,
     exposed: Exposed,
@@ -160,7 +166,7 @@ def solve_totals(
             with np.errstate(all="ignore"):
                 trial = at(point.coefficients + step)
             finite = np.isfinite(trial.objective) and np.isfinite(trial.information).all()
-            if finite and trial.objective >= point.objective - 1e-10 * abs(point.objective):
+            if finite and _improves(trial, point):
                 point = trial
                 break
             step = step / 2

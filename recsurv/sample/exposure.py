@@ -50,25 +50,25 @@ class _Slots:
 class _AfterDeath:
     """The middle line of (1), for the dead who share a curve."""
 
-    def __init__(self, law: CensoringModel, dead: Ints, slots: _Slots) -> None:
-        end, times = law.data.end[dead], slots.times
+    def __init__(self, censoring: CensoringModel, dead: Ints, slots: _Slots) -> None:
+        end, times = censoring.data.end[dead], slots.times
         self.dead = dead
-        self.slots = law.slots(np.full(len(times), dead[0]), times)
-        self.cumulative = law.cumulative[self.slots]
+        self.slots = censoring.slots(np.full(len(times), dead[0]), times)
+        self.cumulative = censoring.cumulative[self.slots]
         if np.isneginf(self.cumulative).any():
             raise InputError(
                 "All the subjects at risk had died before others entered, by time "
                 f"{times[np.isneginf(self.cumulative)][0]:g}, so the chance of being alive is "
                 "estimated as zero and the dead cannot be weighted. Count time from a later origin, "
-                "at which more subjects are at risk, or use a coarser law of censoring."
+                "at which more subjects are at risk, or use a coarser model of censoring."
             )
-        self.nodes, self.shares = _risk_nodes(law.risk[dead])
+        self.nodes, self.shares = _risk_nodes(censoring.risk[dead])
         self.gone = IntervalExposure(
             (len(dead), len(times)),
             np.arange(len(dead)),
             slots.after(dead, end),
             slots.after(dead, np.full(len(dead), np.inf)),
-            divide(np.ones(1), law.survival(dead, end)),
+            divide(np.ones(1), censoring.survival(dead, end)),
         )
 
     def terms(self) -> Iterator[tuple[Floats, Floats]]:
@@ -88,17 +88,21 @@ class Exposure:
     """The weights (1) of all subjects at increasing times, or at those of their own strata."""
 
     def __init__(
-        self, law: CensoringModel, times: Floats, strata: tuple[Ints, Ints] | None = None
+        self, censoring: CensoringModel, times: Floats, strata: tuple[Ints, Ints] | None = None
     ) -> None:
-        data, slots = law.data, _Slots(times, strata)
+        data, slots = censoring.data, _Slots(times, strata)
         first = slots.after(data.risk_subject, np.where(data.risk_start > 0, data.risk_start, -1))
         after = slots.after(data.risk_subject, data.risk_stop)
         self.followed = IntervalExposure(
             (data.n_subjects, len(times)), data.risk_subject, first, after
         )
-        dead = np.flatnonzero(data.died & (law.weights > 0) & (data.end < times.max(initial=0)))
-        groups = positions_by_group(law.group[dead], len(law.curves))
-        self.after_death = [_AfterDeath(law, dead[rows], slots) for rows in groups if len(rows)]
+        dead = np.flatnonzero(
+            data.died & (censoring.weights > 0) & (data.end < times.max(initial=0))
+        )
+        groups = positions_by_group(censoring.group[dead], len(censoring.curves))
+        self.after_death = [
+            _AfterDeath(censoring, dead[rows], slots) for rows in groups if len(rows)
+        ]
 
     def sums(self, by_subject: Floats) -> Floats:
         sums = self.followed.sums(by_subject)
@@ -113,29 +117,29 @@ class Exposure:
         return integrals
 
 # %% ../../nbs/sample/exposure.ipynb #1a481f01
-def mean_clock(law: CensoringModel) -> tuple[Floats, Floats]:
+def mean_clock(censoring: CensoringModel) -> tuple[Floats, Floats]:
     """Give the times and the sizes of the jumps of the marginal mean function."""
-    data, time = law.data, law.data.event_time
-    amounts = law.weights[data.event_subject] * data._marks * law.event_weight
+    data, time = censoring.data, censoring.data.event_time
+    amounts = censoring.weights[data.event_subject] * data._marks * censoring.event_weight
     first = np.flatnonzero(np.diff(time, prepend=-1.0))
-    return time[first], np.add.reduceat(amounts, first) / law.weights.sum()
+    return time[first], np.add.reduceat(amounts, first) / censoring.weights.sum()
 
 
-def bin_pieces(law: CensoringModel, times: Floats, clock: str) -> list[tuple[Floats, Floats]]:
+def bin_pieces(censoring: CensoringModel, times: Floats, clock: str) -> list[tuple[Floats, Floats]]:
     """Cut each bin where any weight changes; give the pieces' right ends and clock lengths."""
-    ends = np.unique(np.r_[law.data.risk_start, law.data.risk_stop, times])
+    ends = np.unique(np.r_[censoring.data.risk_start, censoring.data.risk_stop, times])
     ends = reading = ends[ends <= times[-1]]
     if clock == "mean":
-        jump_times, jumps = mean_clock(law)
+        jump_times, jumps = mean_clock(censoring)
         reading = from_zero(jumps)[np.searchsorted(jump_times, ends, "right")]
     cuts = np.searchsorted(ends, times[:-1], "right")
     lengths = np.diff(reading, prepend=0.0)[:, None]
     return list(zip(np.split(ends, cuts), np.split(lengths, cuts), strict=True))
 
 
-def bin_exposure(law: CensoringModel, times: Floats, clock: str = "mean") -> Floats:
-    pieces = bin_pieces(law, times, clock)
-    exposure = np.hstack([Exposure(law, ends).integrals(lengths) for ends, lengths in pieces])
+def bin_exposure(censoring: CensoringModel, times: Floats, clock: str = "mean") -> Floats:
+    pieces = bin_pieces(censoring, times, clock)
+    exposure = np.hstack([Exposure(censoring, ends).integrals(lengths) for ends, lengths in pieces])
     return np.maximum(exposure, 0)  # (2) may undershoot a weight of zero in the seventh digit
 
 

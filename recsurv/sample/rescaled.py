@@ -20,20 +20,22 @@ from .exposure import bin_counts
 from .sample import check_event_data, make_sample
 
 # %% ../../nbs/sample/rescaled.ipynb #e03c41b4
-def rescaled_counts(law: CensoringModel, times: Floats) -> Floats:
-    return bin_counts(law.data, times, law.event_weight).cumsum(axis=1)
+def rescaled_counts(censoring: CensoringModel, times: Floats) -> Floats:
+    return bin_counts(censoring.data, times, censoring.event_weight).cumsum(axis=1)
 
 # %% ../../nbs/sample/rescaled.ipynb #283de7c1
-def warn_if_unfollowed(law: CensoringModel, time: float) -> None:
-    n = law.data.n_subjects
-    if law.method == "km":
+def warn_if_unfollowed(censoring: CensoringModel, time: float) -> None:
+    n = censoring.data.n_subjects
+    if censoring.method == "km":
         return
-    lost = np.count_nonzero(law.survival(np.arange(n), np.full(n, time))[law.weights > 0] < 1e-3)
+    lost = np.count_nonzero(
+        censoring.survival(np.arange(n), np.full(n, time))[censoring.weights > 0] < 1e-3
+    )
     if lost:
         warn(
             f"{lost:,} of {n:,} subjects have almost no chance of being followed to time {time:g}, "
             "so their late events cannot be weighted up and their mean is underestimated. "
-            "Stop at an earlier time, or use a coarser law of censoring."
+            "Stop at an earlier time, or use a coarser model of censoring."
         )
 
 
@@ -45,13 +47,13 @@ def check_table_size(n_rows: int, n_times: int) -> None:
         )
 
 
-def rescaled_table(law: CensoringModel, times: Floats) -> Floats:
+def rescaled_table(censoring: CensoringModel, times: Floats) -> Floats:
     """Give (1) at a user's times, in any order; NaN past the end of follow-up."""
-    check_table_size(law.data.n_subjects, len(times))
-    grid, column = np.unique(snap_times(law.data, times), return_inverse=True)
-    followed = grid <= law.data.end.max()
-    warn_if_unfollowed(law, grid[followed].max(initial=0))
-    return np.where(followed, rescaled_counts(law, grid), np.nan)[:, column]
+    check_table_size(censoring.data.n_subjects, len(times))
+    grid, column = np.unique(snap_times(censoring.data, times), return_inverse=True)
+    followed = grid <= censoring.data.end.max()
+    warn_if_unfollowed(censoring, grid[followed].max(initial=0))
+    return np.where(followed, rescaled_counts(censoring, grid), np.nan)[:, column]
 
 # %% ../../nbs/sample/rescaled.ipynb #bf69829c
 def rescaled_process(
@@ -68,7 +70,7 @@ def rescaled_process(
 
     The mean of a column is the mean function at that time, and its conditional mean given the
     covariates is the conditional mean function. So a column can be the response of any regression.
-    Weights enter the law of censoring and do not multiply the rows, so weight the regression too.
+    Weights enter the censoring distribution and do not multiply the rows, so weight the regression too.
 
     Parameters
     ----------
@@ -77,7 +79,7 @@ def rescaled_process(
     times : float or list of float
         The times at which to count.
     censoring : str
-        The law of censoring: "km" if censoring is independent of the covariates; otherwise
+        The censoring distribution: "km" if censoring is independent of the covariates; otherwise
         "strata(terms)", "cox(terms)" or "beran(terms)", the last with an optional ``bandwidth=``.
     types : str or list of str, optional
         The types of event to count; by default all.
@@ -102,12 +104,14 @@ def rescaled_process(
     check_event_data(data)
     times = check_times(times)
     data = data if types is None else data.select(types)
-    law = make_sample(
+    censoring_model = make_sample(
         data,
         weights=weights,
         sampling_weights=sampling_weights,
         cluster=cluster,
         censoring=censoring,
     ).censoring_model
-    counts = rescaled_table(law, times)
-    return pd.DataFrame(counts, pd.Index(law.data.ids, name="id"), pd.Index(times, name="time"))
+    counts = rescaled_table(censoring_model, times)
+    return pd.DataFrame(
+        counts, pd.Index(censoring_model.data.ids, name="id"), pd.Index(times, name="time")
+    )

@@ -83,11 +83,18 @@ def _fit_index(
     sample: RegressionData, whitening: Whitening, options: IndexOptions, start: Floats | None
 ) -> tuple[IncrementsFit | RescaledFit, bool]:
     """Give the fit, and whether the evidence for it is weak."""
-    z, law, measures = whitening.apply(sample.matrix), sample.censoring_model, options.measures
+    z, censoring, measures = (
+        whitening.apply(sample.matrix),
+        sample.censoring_model,
+        options.measures,
+    )
     edges, frequency = _bin_edges(sample, options.horizon), sample.weighting.frequency
     weights = sample.weights[:, None]
     table = BinTable(
-        z, weights * bin_counts(law.data, edges), weights * bin_exposure(law, edges), frequency
+        z,
+        weights * bin_counts(censoring.data, edges),
+        weights * bin_exposure(censoring, edges),
+        frequency,
     )
     contrasts = index_contrasts((table.counts - table.exposure) / frequency[:, None], frequency)
     if start is not None:
@@ -95,7 +102,7 @@ def _fit_index(
     elif measures is None:
         starts = starting_directions(z, contrasts, options.n_starts)
     else:
-        response = rescaled_counts(law, measures.times) @ measures.start
+        response = rescaled_counts(censoring, measures.times) @ measures.start
         derivative = average_derivative(z, response, sample.weighting)
         starts = starting_directions(z, contrasts, options.n_starts, [derivative])
 

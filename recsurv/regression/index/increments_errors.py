@@ -135,18 +135,20 @@ class IncrementsFit:
 
     def _clock_influence(self, time: float, current: int) -> Floats:
         """Differentiate the log of the share of the current bin that has passed."""
-        law, data = self.sample.censoring_model, self.sample.data
+        censoring, data = self.sample.censoring_model, self.sample.data
         limits = np.r_[-1, self.edges][current], time, self.edges[current]
         first, *stops = np.searchsorted(data.event_time, limits, "right")
         part, whole = (
             np.bincount(
                 data.event_subject[events],
-                data._marks[events] * law.event_weight[events],
+                data._marks[events] * censoring.event_weight[events],
                 data.n_subjects,
             )
             for events in (slice(first, stop) for stop in stops)
         )
-        return part / (law.weights @ part or np.inf) - whole / (law.weights @ whole or np.inf)
+        return part / (censoring.weights @ part or np.inf) - whole / (
+            censoring.weights @ whole or np.inf
+        )
 
 
 def increments_fit(solution: Solution, sample: Sample, edges: Floats) -> IncrementsFit:

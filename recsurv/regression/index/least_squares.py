@@ -45,23 +45,27 @@ def _dense(index: Floats, frequency: Floats, bandwidth: float, trim: float) -> B
     return density >= quantiles(density, frequency, [trim]) * (1 - 1e-9)
 
 # %% ../../../nbs/regression/index/least_squares.ipynb #eb29fd5b
+def _criterion(
+    vector: Floats, z: Floats, values: Responses, kept: Bools, bandwidth: float, unit: float
+) -> tuple[float, Floats]:
+    """Give the criterion in the direction of a vector of any length, and its gradient."""
+    direction = unit_vector(vector)
+    smooth = leave_one_out(z @ direction, values, bandwidth)
+    gradient = error_gradient(smooth, kept, bandwidth) @ z
+    gradient -= direction * (direction @ gradient)
+    return squared_error(smooth, kept) / unit, gradient / (unit * np.linalg.norm(vector))
+
+
 def _best_direction(
     z: Floats, values: Responses, kept: Bools, bandwidth: float, start: Floats, gain: float = 1e-4
 ) -> tuple[Floats, float, bool]:
     """Give the direction, the scaled criterion there, and whether the search ended by itself."""
     n = values.weighting.frequency.sum()
     unit = float(np.vdot(values.weighted[:, 1:], values.centred)) / n or 1.0
-
-    def criterion(vector: Floats) -> tuple[float, Floats]:
-        direction = unit_vector(vector)
-        smooth = leave_one_out(z @ direction, values, bandwidth)
-        gradient = error_gradient(smooth, kept, bandwidth) @ z
-        gradient -= direction * (direction @ gradient)
-        return squared_error(smooth, kept) / unit, gradient / (unit * np.linalg.norm(vector))
-
-    # The first trial step has length 1: from a longer vector it is a modest turn.
     options = {"ftol": gain / n, "gtol": 1e-6, "maxiter": 200, "maxls": 10}
-    found = minimize(criterion, 5 * start, jac=True, method="L-BFGS-B", options=options)
+    # The first trial step has length 1: from a longer vector it is a modest turn.
+    fixed = z, values, kept, bandwidth, unit
+    found = minimize(_criterion, 5 * start, fixed, jac=True, method="L-BFGS-B", options=options)
     return unit_vector(found.x), float(found.fun), found.status != 1
 
 
@@ -103,7 +107,7 @@ class RescaledFit:
         )
 
     def mean_errors(self, z: Floats, times: Floats) -> Iterator[tuple[Linearisation, Floats]]:
-        """Give, for each time, the errors of link and direction, and the gradient of each row's mean."""
+        """Give, for each time, the influences on link and direction, and the gradient of each row's mean."""
         index, weighting = self.z @ self.direction, self.sample.weighting
         dense = quantiles(index[self.kept], weighting.frequency[self.kept], np.linspace(0, 1, 41))
         nodes = (dense + np.linspace(*self.index_range, 41)) / 2
@@ -125,16 +129,16 @@ class RescaledFit:
 
     def paper_covariance(self, times: Floats) -> Floats:
         """Give the covariance of the direction by section 3.5, exactly as printed."""
-        law, tangent = self.sample.censoring_model, tangent_basis(self.direction)
+        censoring, tangent = self.sample.censoring_model, tangent_basis(self.direction)
         pieces = variance_pieces(
-            rescaled_counts(law, times),
+            rescaled_counts(censoring, times),
             self.sample.weighting,
             self.z,
             self.direction,
             self.bandwidth,
             self.kept,
         )
-        terms = time_terms(law, times, pieces.residuals, pieces.kernel)
+        terms = time_terms(censoring, times, pieces.residuals, pieces.kernel)
         return tangent @ terms.sandwich(self.sample, self.masses) @ tangent.T
 
     def _responses(self, times: Floats) -> Iterator[Floats]:
@@ -151,7 +155,7 @@ def fit_rescaled(
     bandwidths: Floats | None,
     trim: float,
 ) -> RescaledFit:
-    law, weighting, times, masses = (
+    censoring, weighting, times, masses = (
         sample.censoring_model,
         sample.weighting,
         measures.times,
@@ -160,7 +164,7 @@ def fit_rescaled(
     n, p = weighting.frequency.sum(), z.shape[1]
     grid = np.geomspace(1.5, 8, 9) * n ** (-1 / 6) if bandwidths is None else bandwidths
     preliminary = float(np.clip(2.5 * n ** (-1 / 6), grid.min(), grid.max()))
-    response = rescaled_counts(law, times)
+    response = rescaled_counts(censoring, times)
     values, kept = (
         responses_of(response * np.sqrt(masses), weighting),
         _central(z, weighting.frequency, trim),
@@ -173,7 +177,7 @@ def fit_rescaled(
 
     def terms() -> TimeTerms:
         pieces = variance_pieces(response, weighting, z, direction, bandwidth, kept)
-        found = adjusted_terms(law, times, pieces)
+        found = adjusted_terms(censoring, times, pieces)
         spectrum = np.linalg.eigvalsh(found.information.sum(axis=0))
         if not spectrum[0] > 1e-12 * spectrum[-1]:
             raise InputError(

@@ -61,10 +61,10 @@ def variance_pieces(
     return _Pieces(smooth.residuals[np.argsort(smooth.order)], kernel, lemma)
 
 
-def adjusted_terms(law: CensoringModel, times: Floats, pieces: _Pieces) -> TimeTerms:
+def adjusted_terms(censoring: CensoringModel, times: Floats, pieces: _Pieces) -> TimeTerms:
     """Give the terms of (4); those of (2) are `time_terms` with the kernel gradient."""
-    terms = time_terms(law, times, pieces.residuals, pieces.lemma)
-    along = law.weights @ np.einsum("itq,itq->i", pieces.kernel, pieces.lemma)
+    terms = time_terms(censoring, times, pieces.residuals, pieces.lemma)
+    along = censoring.weights @ np.einsum("itq,itq->i", pieces.kernel, pieces.lemma)
     flattening = np.clip(along / np.trace(terms.information.sum(axis=0)), 0.1, 1)
     noise = pieces.residuals[:, :, None] * (pieces.kernel / flattening - pieces.lemma)
     return terms._replace(scores=terms.scores + noise)

@@ -54,13 +54,13 @@ def _warn_if_doubtful(model: SingleIndex) -> None:
         warn_of_infinite(model._names[model._infinite])
     elif not model._converged:
         warn(
-            "The search for the index did not converge, so its errors cannot be trusted. Use "
-            "fewer terms, or a wider bandwidth."
+            "The search for the index did not converge, so its standard errors cannot be trusted. "
+            "Use fewer terms, or a wider bandwidth."
         )
     elif model._weak:
         warn(
             "The covariates show too little effect to determine an index: its coefficients may be "
-            "noise, and their errors too small. Use proportional_means to test them."
+            "noise, and their standard errors too small. Use proportional_means to test them."
         )
     elif (
         model._options.scale == "first"
@@ -127,7 +127,7 @@ def single_index(
         How many scattered directions join the starts that the data suggest. The search runs from the
         best start, and from up to one more for every ten of these.
     censoring : str
-        The law of censoring: "km" if censoring is independent of the covariates; otherwise
+        The censoring distribution: "km" if censoring is independent of the covariates; otherwise
         "strata(terms)", "cox(terms)" or "beran(terms)".
     types : str or list of str, optional
         The types of event to count; by default all.
@@ -179,16 +179,19 @@ def single_index(
         variance=variance,
         risk_sets=method == "increments",
     )
-    law, measures = sample.censoring_model, None
+    censoring_model, measures = sample.censoring_model, None
     if method == "rescaled":
-        measures = read_measure("flat" if w is None else w, law, horizon, times)
-        if measures.times[-1] < law.data.event_time[0]:
+        measures = read_measure("flat" if w is None else w, censoring_model, horizon, times)
+        if measures.times[-1] < censoring_model.data.event_time[0]:
             raise InputError("There are no events by the last time of w; give it later times.")
-    elif law.method != "km":
+    elif censoring_model.method != "km":
         # Past the last time at which everyone could be followed, the marginal mean is not known.
-        if horizon is None and (safe := default_horizon(law)) < law.data.event_time[-1]:
+        if (
+            horizon is None
+            and (safe := default_horizon(censoring_model)) < censoring_model.data.event_time[-1]
+        ):
             horizon = safe
-        warn_if_unfollowed(law, horizon or law.data.event_time[-1])
+        warn_if_unfollowed(censoring_model, horizon or censoring_model.data.event_time[-1])
     _check_terms(sample, 1 if measures is None else len(measures.times))
 
     horizon = min(horizon or np.inf, sample.data.end.max())
