@@ -219,6 +219,7 @@ website:
         - section: The single index
           contents:
             - evidence/index_coverage.ipynb
+            - evidence/index_small_samples.ipynb
             - evidence/index_efficiency.ipynb
             - evidence/index_pays.ipynb
             - evidence/index_paper.ipynb
