@@ -178,7 +178,7 @@ def _fix_statistics(terms: Any, frame: pd.DataFrame) -> tuple[Any, dict[str, str
     from formulaic import Formula
     from formulaic.parser.types import Factor, Term
 
-    names, written = _namespace() | dict(frame.items()), {}
+    names, written = _namespace() | {str(name): column for name, column in frame.items()}, {}
 
     class Fix(ast.NodeTransformer):
         def visit_Call(self, call: ast.Call) -> ast.AST:

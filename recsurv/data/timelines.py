@@ -113,7 +113,10 @@ def sorted_events(
     if len(tied):
         rows, rank = order[tied], np.cumsum(firsts(times[tied]))
         key = (rank * (subject.max() + 1) + subject[rows]) * (kind.max() + 1) + kind[rows]
-        order[tied] = rows[np.argsort(key) if marks is None else np.lexsort((marks[rows], key))]
+        if marks is None and key.max() < 2**62 // len(time):
+            order[tied] = np.sort(key * len(time) + rows) % len(time)  # quicker than argsort
+        else:
+            order[tied] = rows[np.lexsort((key,) if marks is None else (marks[rows], key))]
     return {
         "event_subject": subject[order],
         "event_time": times,

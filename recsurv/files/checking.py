@@ -70,10 +70,8 @@ def check(source: Any, *, kind: str = "events", **options: Any) -> pd.DataFrame:
 def _as_table(problems: list[Problem]) -> pd.DataFrame:
     found = []
     for problem in problems:
-        role, places = (
-            problem.table.role if problem.table else "",
-            problem.places() or [("", None, "")],
-        )
+        role = problem.table.role if problem.table else ""
+        places = problem.places() or [("", None, "")]
         for at, (subject, row, value) in zip(problem.rows.tolist() or [-1], places, strict=True):
             what = problem.what + f": {value!r}" * (bool(value) and repr(value) not in problem.what)
             text = f"{'Warning: ' * (not problem.fatal)}{what}{'.' * (what[-1] != '?')} {problem.remedy}"

@@ -8,28 +8,18 @@ __all__ = ['read_covariates', 'by_person']
 # %% ../../nbs/files/covariates.ipynb #31178b51
 import datetime
 import re
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from ..core.arrays import Bools, Floats
 from ..core.errors import first_few
 from ..core.limits import MAX_LEVELS
-from ..data.cells import BLANKS, cell_text
-from ..data.subjects import as_label
+from ..data.cells import BLANKS, MISSING, cell_text, differ
+from ..data.subjects import as_label, firsts
 from .ids import some_row
 from .tables import Table
-from recsurv.files.values import (
-    DOUBT,
-    MISSING,
-    as_numbers,
-    distinct,
-    is_present,
-    spread,
-    stored_numbers,
-)
+from .values import DOUBT, as_numbers, distinct, is_present, spread, stored_numbers
 
 # %% ../../nbs/files/covariates.ipynb #762acba4
 def _covariate_column(table: Table, name: str, typed: bool) -> pd.Series:
@@ -67,19 +57,16 @@ def _covariate_column(table: Table, name: str, typed: bool) -> pd.Series:
     if (words := np.isnan(numbers)).any():
         if _meant_as_numbers(numbers[~words], values[words]):
             strange, rows = first_few(map(repr, values[words])), table.rows[spread(words, codes)]
-            table.refusals[name] = (
-                f"{name!r} holds numbers, but also {strange} (row {first_few(rows)}). Mend those values, "
-                "or name them with missing=. For a factor, pass a table in which it is categorical."
-            )
+            what = f"{name!r} holds numbers, but also {strange} (row {first_few(rows)})"
+            remedy = "Mend those values, or name them with missing=. For a factor, pass a table in which it is categorical."
+            table.refusals[name] = f"{what}. {remedy}"
         return text
     if doubtful.any():
         strange = first_few(map(repr, values[doubtful]))
         table.refusals[name] = f"The decimal mark in {name!r} is in doubt: {strange}. {DOUBT}"
     merges = table.form != "text" and written and len(set(numbers)) < len(set(values))
-    whole = (
-        typed and written and "".join(values).isdigit() and column.isna().sum() == np.sum(codes < 0)
-    )
-    if doubtful.any() or merges or whole:
+    whole = typed and written and "".join(values).isdigit()
+    if doubtful.any() or merges or (whole and column.isna().sum() == np.sum(codes < 0)):
         return text
     return _number_column(spread(numbers, codes, np.nan), fractional)
 
@@ -89,7 +76,7 @@ def _number_column(numbers: Floats, fractional: bool) -> pd.Series:
     return pd.Series(numbers.astype(np.int64) if whole else numbers, copy=False)
 
 
-def _meant_as_numbers(numbers: Floats, words: NDArray[Any]) -> bool:
+def _meant_as_numbers(numbers: Floats, words: np.ndarray) -> bool:
     """Tell measurements with stray text from a factor such as the stages 1, 2 and 3+."""
     if len(numbers) and all(re.fullmatch(r"#[\w/]+[!?]|[-–—?*]+", str(word)) for word in words):
         return True
@@ -105,45 +92,38 @@ def _categories(column: pd.Series, missing: Bools) -> pd.Series:
 
 
 def read_covariates(table: Table) -> pd.DataFrame:
-    """Give all columns that have no other part to play, by row."""
+    """Give all the columns that are not yet used, by row."""
     # A frame whose times are text was loaded without types, so its other text proves nothing.
-    typed = table.form == "frame" and not pd.api.types.is_string_dtype(
-        table.columns.get(table.time)
-    )
-    read = {}
+    untyped, read = pd.api.types.is_string_dtype(table.columns.get(table.time, float)), {}
     for name in (name for name in table.columns if name not in table.used):
         try:
-            read[name] = _covariate_column(table, name, typed)
+            read[name] = _covariate_column(table, name, table.form == "frame" and not untyped)
         except (ValueError, TypeError, ArithmeticError, NotImplementedError) as error:
             read[name] = pd.Series(np.nan, index=range(len(table)))
             table.refusals[name] = f"{name!r} cannot be a covariate: {str(error).rstrip('.')}."
     return pd.DataFrame(read, index=pd.RangeIndex(len(table)), copy=False)
 
-# %% ../../nbs/files/covariates.ipynb #ccc1317a
+# %% ../../nbs/files/covariates.ipynb #95b9efdd
 def by_person(table: Table, by_row: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, str]]:
     """Reduce covariates to one row a subject, and say of the others why not."""
-    subject, labels, constant, varying = table.subject, table.labels, {}, {}
-    any_row = some_row(subject, len(labels))
+    n, constant, varying = len(table.labels), {}, {}
+    order = np.argsort(table.subject, kind="stable")[np.sum(table.subject < 0) :]
+    in_order, everyone = np.array_equal(order, np.arange(len(table))), table.subject[order]
     for name in by_row.columns:
-        column, values = by_row[name], by_row[name].array
-        known, sample = column.notna().to_numpy() & (subject >= 0), any_row
-        if not known.all():
-            sample = some_row(np.where(known, subject, -1), len(labels))
-        differs = pd.Series(values != values.take(sample[subject])).to_numpy(bool, na_value=False)
-        rows = np.flatnonzero(known & differs)
-        who = first_few(labels[np.flatnonzero(np.bincount(subject[rows]))])
-        pairs = zip(column.iloc[rows[:999]], column.iloc[sample[subject[rows[:999]]]], strict=True)
-        if len(rows) and any(as_label(one) != as_label(other) for one, other in pairs):
-            varying[name] = (
-                f"{name!r} varies in time, within subject {who}, but one value a subject is needed here. "
-                f"Take the baseline value before reading: table.sort_values(time).groupby(id)[{name!r}].transform('first')."
-            )
+        known = by_row[name].notna().to_numpy()
+        rows = order if known.all() else order[known[order]]
+        values = by_row[name].array if in_order and rows is order else by_row[name].array.take(rows)
+        subject = everyone if rows is order else table.subject[rows]
+        at = np.flatnonzero((subject[1:] == subject[:-1]) & differ(values[1:], values[:-1]))
+        who = f"within subject {first_few(table.labels[np.unique(subject[at])])}"
+        if any(as_label(values[k]) != as_label(values[k + 1]) for k in at[:999]):
+            remedy = f"Take the baseline value before reading: table.sort_values(time).groupby(id)[{name!r}].transform('first')."
+            what = f"{name!r} varies in time, {who}, but one value a subject is needed here"
+            varying[name] = f"{what}. {remedy}"
             continue
-        if len(rows):
-            one, other = column.iloc[rows[0]], column.iloc[sample[subject[rows[0]]]]
-            table.refusals[name] = (
-                f"{name!r} is spelt in more than one letter case or spacing within subject {who}, as "
-                f"{one!r} and {other!r}. Mend it before reading: table[{name!r}].str.lower()."
-            )
-        constant[name] = column.array.take(sample, allow_fill=bool(np.any(sample < 0)))
-    return pd.DataFrame(constant, index=pd.RangeIndex(len(labels)), copy=False), varying
+        for k in at[:1]:
+            what = f"{name!r} is spelt in more than one letter case or spacing {who}, as {values[k]!r} and {values[k + 1]!r}"
+            table.refusals[name] = f"{what}. Mend it before reading: table[{name!r}].str.lower()."
+        sample = np.flatnonzero(firsts(subject)) if rows is order else some_row(subject, n)
+        constant[name] = values.take(sample, allow_fill=bool(np.any(sample < 0)))
+    return pd.DataFrame(constant, index=pd.RangeIndex(n), copy=False), varying

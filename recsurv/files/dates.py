@@ -14,7 +14,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from ..core.arrays import Bools, Floats, Ints
 from ..core.errors import InputError
@@ -57,7 +56,7 @@ def _month_starts() -> Ints:
     return np.arange("0000-01", "10000-02", dtype="M8[M]").astype("M8[D]").view(np.int64)
 
 
-def _characters(cells: Any) -> NDArray[np.uint8]:
+def _characters(cells: Any) -> np.ndarray:
     """Give the first 64 bytes of each text as a row, padded with zeros to a multiple of 8."""
     if getattr(getattr(cells, "dtype", None), "storage", "") == "pyarrow":
         import pyarrow as pa
@@ -75,7 +74,7 @@ def _characters(cells: Any) -> NDArray[np.uint8]:
     return texts.view(np.uint8).reshape(-1, 64)
 
 
-def _shapes(characters: NDArray[np.uint8]) -> Iterator[tuple[str, Ints]]:
+def _shapes(characters: np.ndarray) -> Iterator[tuple[str, Ints]]:
     """Give each shape, and the positions of its texts."""
     shapes = characters - (characters - 48) * (characters - 48 < 10)
     codes = np.zeros(len(shapes), dtype=int)
@@ -88,16 +87,15 @@ def _shapes(characters: NDArray[np.uint8]) -> Iterator[tuple[str, Ints]]:
         yield shapes[rows[0]].tobytes().rstrip(b"\0").decode(errors="replace").upper(), rows
 
 
-def _read_shape(match: re.Match[str], characters: NDArray[np.uint8]) -> tuple[Any, ...]:
+def _read_shape(match: re.Match[str], characters: np.ndarray) -> tuple[Any, ...]:
     found = {name: text for name, text in match.groupdict().items() if text}
 
     def number(name: str, default: Any = 0) -> Any:
         if name not in found:
             return default
         start, stop = (len(match.string[:at].encode()) for at in match.span(name))
-        return reduce(
-            lambda n, digit: 10 * n + (digit - 48), characters[start:stop][:6], np.int32(0)
-        )
+        digits = characters[start:stop][:6]
+        return reduce(lambda n, digit: 10 * n + (digit - 48), digits, np.int32(0))
 
     named = (k for k, name in enumerate(MONTHS.upper().split(), 1) if name.startswith(found["B"]))
     month, day = next(named, 0) if "B" in found else number("m", 1), number("d", 1)
@@ -143,8 +141,7 @@ def parse_dates(texts: Any, form: str | None = None) -> Dates:
         for shape, rows in _shapes(characters := _characters(texts[at : at + 2**16])):
             span = len(shape) - len(shape.lstrip()), len(shape.rstrip())
             if match := next(filter(None, (x.fullmatch(shape, *span) for x in patterns)), None):
-                for whole, part in zip(
-                    dates, _read_shape(match, characters.take(rows, 0).T), strict=True
-                ):
+                parts = _read_shape(match, characters.take(rows, 0).T)
+                for whole, part in zip(dates, parts, strict=True):
                     whole[at + rows] = part
     return dates

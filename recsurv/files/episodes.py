@@ -27,10 +27,8 @@ def episodes_between(
     if said is None:
         after = after[found.events[rows.row[after - 1]] > 0]
         dies = found.death[rows.row[after]] & (rows.start[after] == rows.stop[after])
-        remedy = (
-            "It is taken as unobserved. For an episode, such as a stay, that makes the mean too high: "
-            "pass episodes=True. Otherwise pass episodes=False."
-        )
+        remedy = "It is taken as unobserved. For an episode, such as a stay, that makes the mean "
+        remedy += "too high: pass episodes=True. Otherwise pass episodes=False."
         table.warn(rows.row[after[~dies]], "A gap in follow-up after an event", remedy)
         after = after[dies]
     if said is False or not len(after):

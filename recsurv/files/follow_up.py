@@ -4,21 +4,21 @@
 
 # %% auto #0
 __all__ = ['FROM_ZERO', 'IntervalRows', 'sorted_intervals', 'with_time_at_risk', 'death_times', 'EventRows', 'events_on',
-           'outside', 'comes_before', 'renumber', 'assemble']
+           'outside', 'comes_before', 'renumber', 'as_spells', 'assemble']
 
 # %% ../../nbs/files/follow_up.ipynb #50de67e7
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+import pandas as pd
 
 from ..core.arrays import Bools, Floats, Ints
 from ..core.errors import InputError
 from ..data.histories import EventData
-from ..data.spells import make_spells
-from ..data.subjects import by_subject, firsts, lasts
-from ..data.timelines import Episodes, sorted_events
+from ..data.spells import Spells, make_spells
+from ..data.subjects import by_subject, find_name, firsts, lasts
+from ..data.timelines import sorted_events
 from .covariates import by_person, read_covariates
 from .ids import ids_to_keep
 from .likely_mistakes import flag_totals
@@ -33,7 +33,7 @@ class IntervalRows(NamedTuple):
     start: Floats
     stop: Floats
 
-    def where(self, rows: NDArray[Any]) -> "IntervalRows":
+    def where(self, rows: np.ndarray) -> "IntervalRows":
         return IntervalRows(*(values[rows] for values in self))
 
     def opens(self) -> Bools:
@@ -105,24 +105,21 @@ class EventRows(NamedTuple):
     mark: Floats | None = None
     until: Floats | None = None  # the end of its episode
 
-    def where(self, rows: NDArray[Any]) -> "EventRows":
+    def where(self, rows: np.ndarray) -> "EventRows":
         parts: list[Any] = [None if part is None else np.asarray(part)[rows] for part in self[1:]]
         return EventRows(self.types, *parts)
 
 
-def events_on(
-    table: Table, rows: Ints, time: Floats, found: Outcomes, until: Any = None
-) -> EventRows:
+def events_on(table: Table, rows: Ints, time: Floats, found: Outcomes, until: Any) -> EventRows:
     counts = found.events[rows]
     rows = rows.compress(counts > 0) if counts.max(initial=0) <= 1 else np.repeat(rows, counts)
     ends = None if until is None else until.require(found.events > 0)[rows]
     marks = None if found.marks is None else found.marks[rows]
-    return EventRows(
-        found.types, rows, table.subject[rows], time[rows], found.kind[rows], marks, ends
-    )
+    subject, kind = table.subject[rows], found.kind[rows]
+    return EventRows(found.types, rows, subject, time[rows], kind, marks, ends)
 
 
-def outside(table: Table, rows: NDArray[Any], where: str, drop: bool) -> None:
+def outside(table: Table, rows: np.ndarray, where: str, drop: bool) -> None:
     show = None if table.role == "table" and len(table) == len(table.labels) else table.time
     remedy = "Mend the times, or drop what lies outside follow-up with drop_outside=True."
     what, remedy = (f"Dropped a time {where}", "") if drop else (f"A time {where}", remedy)
@@ -134,17 +131,16 @@ def comes_before(time: Floats, entry: Floats) -> Bools:
     return (time < entry) | ((time == entry) & (entry > 0))
 
 # %% ../../nbs/files/follow_up.ipynb #aec6391a
-def renumber(table: Table, rows: IntervalRows, *others: Table) -> Ints:
+def renumber(table: Table, rows: IntervalRows) -> Ints:
     """Raise any faults; then keep the subjects who have rows, and give each one's new number or -1."""
     flag_totals(table)
     settle(table.problems)
     for name in table.notation.missing if isinstance(table.notation.missing, Mapping) else ():
-        if not any(other.has(name) for other in (table, *others)):
+        if find_name(name, table.beside) is None and not table.has(name):
             table.name(name, "missing")
     if not len(rows.row):
-        raise InputError(
-            f"The {table.role} has no rows{' with any time at risk' * (len(table) > 0)}."
-        )
+        what = "rows with any time at risk" if len(table) else "rows"
+        raise InputError(f"The {table.role} has no {what}.")
     kept = np.zeros(len(table.labels), dtype=bool)
     kept[rows.subject] = True
     number, table.labels = np.where(kept, np.cumsum(kept) - 1, -1), ids_to_keep(table)[kept]
@@ -152,16 +148,16 @@ def renumber(table: Table, rows: IntervalRows, *others: Table) -> Ints:
     return number
 
 
+def as_spells(table: Table, rows: IntervalRows, events: Ints, by_row: pd.DataFrame) -> Spells:
+    refusals = {name: why for name, why in table.refusals.items() if name in by_row}
+    spans = table.subject[rows.row], rows.start, rows.stop
+    return make_spells(*spans, events, by_row, table.labels, refusals=refusals)
+
+
 def assemble(
-    table: Table,
-    rows: IntervalRows,
-    death_time: Floats,
-    events: EventRows,
-    episodes: Episodes | None,
-    *others: Table,
-    markers: bool = False,
+    table: Table, rows: IntervalRows, death: Floats, events: EventRows, episodes: Any, markers: bool
 ) -> EventData:
-    number, owner = renumber(table, rows, *others), rows.subject
+    number, owner = renumber(table, rows), rows.subject
     if len(table.labels) < len(number):
         owner, events = number[owner], events._replace(subject=number[events.subject])
     opens = np.flatnonzero(rows.opens())
@@ -170,14 +166,10 @@ def assemble(
     covariates, varying = by_person(table, by_row)
     refusals, changing = {k: why for k, why in table.refusals.items() if k in by_row}, None
     if markers and varying:
-        own = {name: why for name, why in refusals.items() if name in varying}
-        spans = owner, rows.start, rows.stop, np.zeros_like(owner)
-        changing = make_spells(
-            *spans, by_row[list(varying)].take(rows.row), table.labels, refusals=own
-        )
+        changing = as_spells(table, rows, 0 * owner, by_row[list(varying)].take(rows.row))
     return EventData(
         end=end,
-        died=death_time[number >= 0] == end,
+        died=death[number >= 0] == end,
         risk_subject=risk_subject,
         risk_start=rows.start[opens],
         risk_stop=risk_stop,

@@ -26,7 +26,7 @@ from .outcomes import Outcomes, dates_of_death, read_outcomes
 from .sources import open_table
 from .subject_tables import from_two_tables, from_wide
 from .tables import Table
-from .times import Reading, origin_of, read_clock, read_times
+from .times import Reading, from_first_row, read_clock, read_times
 from .values import spread
 
 # %% ../../nbs/files/layouts.ipynb #44406ae5
@@ -36,9 +36,7 @@ def _outcomes(table: Table, coding: Coding, clock: dict[str, Reading]) -> Outcom
         when = spread(dated.by_subject(), table.subject, np.nan)
         death = time == when
         dies = np.bincount(table.subject[death], minlength=len(table.labels)) > 0
-        remedy = (
-            "Add a closing row at that date, or give the dates of death in a table of subjects=."
-        )
+        remedy = "Add a closing row at that date, or give these dates in a table of subjects=."
         lost = ~np.isnan(when) & ~spread(dies, table.subject)
         table.flag(lost, "A date of death at which no row ends", remedy, dated.name)
     return read_outcomes(table, coding, death)
@@ -47,11 +45,8 @@ def _outcomes(table: Table, coding: Coding, clock: dict[str, Reading]) -> Outcom
 def _from_intervals(table: Table, layout: Layout, coding: Coding) -> EventData:
     dated = dates_of_death(table, coding)
     clock = read_clock(table, time=layout.time, start=layout.start, terminal_status=dated)
-    start, stop, found = (
-        clock["start"].require(),
-        clock["time"].values,
-        _outcomes(table, coding, clock),
-    )
+    start, stop = clock["start"].require(), clock["time"].values
+    found = _outcomes(table, coding, clock)
     rows = follow_up.sorted_intervals(table, start, stop)
     rows, episodes = episodes_between(table, rows, found, layout.episodes)
     needed = not layout.drop_outside and (found.events > 0) | found.death
@@ -63,16 +58,14 @@ def _from_intervals(table: Table, layout: Layout, coding: Coding) -> EventData:
     last = np.zeros(len(table), dtype=bool)
     last[rows.row[lasts(rows.subject) | np.roll(rows.start == rows.stop, -1)]] = True
     warn_of_unused_flags(table, coding, found.events > 0, found.death, last)
-    events = follow_up.events_on(table, rows.row, stop, found)
+    events = follow_up.events_on(table, rows.row, stop, found, None)
     return follow_up.assemble(table, rows, death_time, events, episodes, markers=True)
 
 # %% ../../nbs/files/layouts.ipynb #5f1815de
 def _add_up_gaps(table: Table, gaps: Reading, found: Outcomes, given: Any) -> Floats:
     subject, remedy = table.subject, "A gap is the time since the row before."
     table.flag(gaps.values < 0, f"Negative gap time in {gaps.name!r}", remedy, gaps.name)
-    place = (
-        np.zeros(len(table)) if given is None else read_times(table, order=given)["order"].require()
-    )
+    place = 0.0 * subject if given is None else read_times(table, order=given)["order"].require()
     order = by_subject(subject, place)
     if given is None:
         early = (found.events[order] == 0) & ~lasts(subject[order])
@@ -111,10 +104,9 @@ def _from_log(table: Table, layout: Layout, coding: Coding) -> EventData:
     stray[last] = False  # the last rows are checked as intervals
     table.flag(stray, "Negative time", follow_up.FROM_ZERO, table.time)
     rows = follow_up.sorted_intervals(table, entry[subject[last]], time[last], last)
-    rows = follow_up.with_time_at_risk(
-        table, rows, not drop and spread(death_time < np.inf, subject)
-    )
-    if table.notation.origin is not None and origin_of(table) is None:
+    needed = not drop and spread(death_time < np.inf, subject)
+    rows = follow_up.with_time_at_risk(table, rows, needed)
+    if from_first_row(table):
         remedy = "It is counted, at time 0. If it only marks the start of follow-up, give it the censored code."
         table.warn((time == 0) & is_event, "An event on a subject's first row", remedy)
     if not any(problem.fatal for problem in table.problems):
@@ -128,10 +120,11 @@ def _from_log(table: Table, layout: Layout, coding: Coding) -> EventData:
             warn_of_unused_start(table, time, time[last].sum())
     counted = np.flatnonzero(usable & ~early)
     events = follow_up.events_on(table, counted, time, found, clock.get("episode_end"))
-    return follow_up.assemble(table, rows, death_time, *episodes_until(table, events, end, drop))
+    events, episodes = episodes_until(table, events, end, drop)
+    return follow_up.assemble(table, rows, death_time, events, episodes, markers=False)
 
 # %% ../../nbs/files/layouts.ipynb #2571a039
-_NO_PART = {
+_EXCLUDED = {
     "subjects": ("wide", "gaps", "order"),
     "wide": ("type", "count", "order", "episode_end"),
     "start": ("entry", "end", "gaps", "order", "episode_end"),
@@ -142,19 +135,16 @@ _NO_PART = {
 def read_histories(table: Table, source: Any, layout: Layout, coding: Coding) -> EventData:
     options = vars(layout) | vars(coding) | vars(table.notation)
     given = {name for name, value in options.items() if value is not None and value is not False}
-    kind = next((name for name in _NO_PART if name in given), "")
-    pairs = [(name, kind) for name in _NO_PART.get(kind, ())]
+    kind = next((name for name in _EXCLUDED if name in given), "")
+    pairs = [(name, kind) for name in _EXCLUDED.get(kind, ())]
     for one, other in [*pairs, ("gaps", "origin"), ("entry", "start"), ("count", "mark")]:
         if {one, other} <= given:
             raise InputError(f"{one}= cannot be used with {other}=.")
-    for name in () if kind else given & {"end", "order"}:
-        raise InputError(
-            "end= needs subjects= or wide=." if name == "end" else "order= needs gaps=True."
-        )
+    for name, needs in {"end": "subjects= or wide=", "order": "gaps=True"}.items():
+        if name in given and not kind:
+            raise InputError(f"{name}= needs {needs}.")
     if layout.episodes and kind != "start":
-        raise InputError(
-            "episodes=True needs start/stop rows. Here, name a column with episode_end=."
-        )
+        raise InputError("episodes=True needs start/stop rows. Here, use episode_end=.")
     if layout.id is None and kind != "wide":
         raise InputError("id= must name the column of subjects, since a subject has several rows.")
     if isinstance(coding.mark, Mapping | list | tuple) and kind != "wide":

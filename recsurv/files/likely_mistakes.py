@@ -18,9 +18,9 @@ from ..core.errors import InputError
 from ..data.cells import cell_text
 from ..data.subjects import plain_name
 from .options import Coding
-from .outcomes import Outcomes
+from .outcomes import Outcomes, code_words
 from .tables import Table
-from .values import as_numbers, code_words, distinct, spread
+from .values import as_numbers, distinct, spread
 
 # %% ../../nbs/files/likely_mistakes.ipynb #af2bd3d1
 _DEATH = r"(.*[ ._])?(death|dead|died|deceased|terminal|vital|dthfl|dod)([ ._].*)?"
@@ -30,7 +30,7 @@ _EVENT = r"(.*[ ._])?(events?|status|outcome|recurrence|relapse|delta|cens(or|or
 def _unused(table: Table, pattern: str) -> Iterator[tuple[str, pd.Series]]:
     for name, column in table.columns.items():
         if name not in table.used and re.fullmatch(pattern, plain_name(name)):
-            with suppress(InputError):  # a column of lists plays no part
+            with suppress(InputError):  # a column of lists can have no role
                 distinct(column)
                 yield name, column
 
@@ -44,9 +44,8 @@ def warn_of_unused_start(table: Table, stop: Floats, at_risk: float, option: str
         if possible and not np.isclose(np.nansum(stop - start), at_risk, rtol=1e-9, atol=0):
             what = f"{name!r} is read as a covariate, and everyone as at risk from 0 without a gap"
             given = f"{option or ('entry' if 'entry' in plain_name(name) else 'start')}={name!r}"
-            table.warn(
-                None, what, f"If time at risk starts there, pass {given}; if not, rename it."
-            )
+            remedy = f"If time at risk starts there, pass {given}; if not, rename it."
+            table.warn(None, what, remedy)
 
 
 def _as_flag(column: pd.Series) -> Bools | None:
@@ -66,21 +65,14 @@ def warn_of_unused_flags(
     named = _unused(table, _DEATH) if no_deaths else ()
     fatal = [name for name, x in named if set(code_words(x)[2][:100]) - {"0", "n", "alive"}]
     for name in (name for name in table.columns if name not in table.used):
-        suggestive, deaths, events = (
-            bool(re.fullmatch(_EVENT, plain_name(name))),
-            name in fatal,
-            False,
-        )
+        suggestive = bool(re.fullmatch(_EVENT, plain_name(name)))
+        deaths, events = name in fatal, False
         flag = _as_flag(table.columns[name]) if no_deaths or suggestive else None
         if flag is not None and not np.array_equal(flag, event):
-            somewhere = np.bincount(table.subject[flag] + 1, minlength=len(table.labels) + 1) > 0
-            changes = table.role == "events table" or bool(
-                np.any(somewhere[table.subject + 1] > flag)
-            )
+            somewhere = np.isin(table.subject, table.subject[flag])
+            changes = table.role == "events table" or bool(np.any(somewhere > flag))
             deaths |= no_deaths and changes and not np.any(flag & ~last)
-            redundant = any(
-                np.all(flag == x) or np.all(flag != x) for x in (event, death, event | death)
-            )
+            redundant = any(np.sum(flag == x) in (0, len(x)) for x in (event, death, event | death))
             swapped = no_deaths and bool(event.any()) and not np.any(event & ~last)
             events = changes and not redundant and (swapped or suggestive)
         if deaths:
@@ -99,9 +91,7 @@ def warn_of_unused_id(table: Table) -> None:
             table.warn(None, what, f"Pass id={name!r}.")
 
 # %% ../../nbs/files/likely_mistakes.ipynb #944aab76
-_TOTALS = (
-    r"((grand )?totals?|sum|mean|average|summe|gesamt|totale|totaal|somme|suma|合計|合计|итого):?"
-)
+_TOTALS = r"((grand )?total[se]?|sum(me|a)?|mean|average|gesamt|totaal|somme|合計|合计|итого):?"
 
 
 def flag_totals(table: Table) -> None:

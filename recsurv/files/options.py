@@ -16,15 +16,8 @@ import numpy as np
 from ..core.errors import InputError, check_choice
 
 # %% ../../nbs/files/options.ipynb #b9cbbd98
-UNITS = {  # in seconds
-    "seconds": 1.0,
-    "minutes": 60.0,
-    "hours": 3600.0,
-    "days": 86400.0,
-    "weeks": 7 * 86400.0,
-    "months": 365.25 / 12 * 86400.0,
-    "years": 365.25 * 86400.0,
-}
+_DAYS = {"days": 1, "weeks": 7, "months": 365.25 / 12, "years": 365.25}
+UNITS = {"seconds": 1, "minutes": 60, "hours": 3600} | {k: 86400.0 * n for k, n in _DAYS.items()}
 
 
 @dataclass(frozen=True)
@@ -100,9 +93,8 @@ def group_options(given: dict[str, Any]) -> tuple[Layout, Coding, Notation]:
     one_table = given.get("subjects") is None and given.get("end") is None
     for one, other in combinations(_COLUMNS.split()[: 6 if one_table else 4], 2):
         if given.get(one) is not None and given[one] == given.get(other):
-            raise InputError(
-                f"{one}= and {other}= both name the column {given[one]!r}. Each needs its own."
-            )
+            what = f"{one}= and {other}= both name the column {given[one]!r}"
+            raise InputError(f"{what}. Each needs its own.")
     mark = given.get("delimiter")
     if mark is not None and (not isinstance(mark, str) or len(mark) != 1 or mark in "\"'\r\n"):
         raise InputError(f"delimiter must be one character, such as ';', not {mark!r}.")

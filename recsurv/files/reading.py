@@ -52,7 +52,7 @@ def read_events(
 
     By default the source is a log: a row for each event, and a closing row for each subject's death
     or censoring. `start`, `gaps`, `wide` and `subjects` choose other layouts. Rows may come in any
-    order. Columns that are given no part are covariates.
+    order. Columns that the call does not name are covariates.
 
     Parameters
     ----------

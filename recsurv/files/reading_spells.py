@@ -14,56 +14,45 @@ import pandas as pd
 
 from ..core.arrays import Ints
 from ..core.errors import InputError
-from ..data.spells import Spells, make_spells
+from ..data.spells import Spells
 from ..data.subjects import by_subject, firsts, lasts
+from . import follow_up
 from .covariates import read_covariates
-from .follow_up import IntervalRows, renumber, sorted_intervals, with_time_at_risk
+from .follow_up import IntervalRows, as_spells, renumber
+from .ids import one_row_each
 from .likely_mistakes import warn_of_unused_id, warn_of_unused_start
 from .options import Coding, Layout
-from .outcomes import NOTHING, read_outcomes
+from .outcomes import NOTHING, plain_code, read_outcomes
 from .sources import open_table
 from .tables import Table, run_reader
-from .times import origin_of, read_clock
-from .values import as_list, plain_code, spread
+from .times import from_first_row, read_clock
+from .values import as_list, spread
 
 # %% ../../nbs/files/reading_spells.ipynb #85b4eda0
 def _event_counts(table: Table, coding: Coding) -> Ints:
     if isinstance(coding.event, dict):
-        raise InputError(
-            "Spells have one kind of event, so event= takes codes without names. "
-            "List the other types under censored=, or pool them in one list."
-        )
+        what = "Spells have one kind of event, so event= takes codes without names"
+        raise InputError(f"{what}. List the other types under censored=, or pool them in one list.")
     named = coding.event is not None and "1" not in map(plain_code, as_list(coding.event))
-    return read_outcomes(table, coding, otherwise=NOTHING if named else None).events.astype(int)
-
-
-def _spells(table: Table, rows: IntervalRows, events: Ints, by_row: pd.DataFrame) -> Spells:
-    refusals = {name: why for name, why in table.refusals.items() if name in by_row}
-    spans = table.subject[rows.row], rows.start, rows.stop
-    return make_spells(*spans, events, by_row, table.labels, refusals=refusals)
+    return read_outcomes(table, coding, other=NOTHING if named else None).events.astype(int)
 
 
 def from_spell_rows(table: Table, source: Any, layout: Layout, coding: Coding) -> Spells:
     open_table(table, source, layout.id, layout.start, layout.time, *coding.columns())
     if layout.start is None:
-        if table.notation.origin is not None and origin_of(table) is None:
+        if from_first_row(table):
             raise InputError("origin='first' needs start=, or there is nothing to count from.")
-        again = pd.Series(table.subject).duplicated().to_numpy() & (table.subject >= 0)
-        remedy = (
-            "Name the rows' starts with start= or, if they are visits, use spells_from_visits. "
-            "For a log of events, rs.read_events(...).to_spells() makes the starts."
-        )
-        table.flag(again, "A subject listed again", remedy)
-        table.subject = np.where(again, -1, table.subject)
+        remedy = "Name the rows' starts with start= or, if they are visits, use spells_from_visits."
+        one_row_each(table, f"{remedy} For a log of events, use rs.read_events(...).to_spells().")
     clock = read_clock(table, time=layout.time, start=layout.start)
     stop, events = clock["time"].require(), _event_counts(table, coding)
     start = clock["start"].require() if "start" in clock else np.zeros(len(table))
     if layout.start is None and table.notation.origin is None:
         warn_of_unused_start(table, stop, stop.sum(), "start")
     warn_of_unused_id(table)
-    rows = with_time_at_risk(table, sorted_intervals(table, start, stop), needed=False)
-    renumber(table, rows)
-    return _spells(table, rows, events[rows.row], read_covariates(table).take(rows.row))
+    rows = follow_up.sorted_intervals(table, start, stop)
+    renumber(table, rows := follow_up.with_time_at_risk(table, rows, needed=False))
+    return as_spells(table, rows, events[rows.row], read_covariates(table).take(rows.row))
 
 
 def read_spells(
@@ -108,10 +97,8 @@ def read_spells(
         The status of a row with no event, competing events included. Any other status is an error.
     count : str, optional
         The column that says how many events came at once.
-    origin, unit, dayfirst, date_format : optional
-        How dates and durations become times, as in `read_events`.
-    missing, decimal, delimiter, encoding, sheet, id_type : optional
-        How the file is written and its ids are kept, as in `read_events`.
+    origin, unit, dayfirst, date_format, missing, decimal, delimiter, encoding, sheet, id_type
+        How times, cells and ids are read, as in `read_events`.
 
     Returns
     -------
@@ -141,9 +128,7 @@ def from_visits(table: Table, source: Any, layout: Layout, coding: Coding) -> Sp
     table.flag(twice, "Two visits at one time", "Merge them into one row.", visit.name)
     ends_in_event = flagged[lasts(who)][np.cumsum(firsts(who)) - 1]
     what = "An event that the subject's last visit does not have"
-    remedy = (
-        "The status tells how follow-up ended: give it on all of a subject's rows, or the last."
-    )
+    remedy = "The status tells how follow-up ended: give it on all a subject's rows, or the last."
     table.flag(order[flagged & ~ends_in_event], what, remedy)
 
     start = np.maximum(when, 0)
@@ -158,7 +143,7 @@ def from_visits(table: Table, source: Any, layout: Layout, coding: Coding) -> Sp
     if layout.carry_forward and by_row.shape[1]:
         by_row = by_row.groupby(who).ffill()
     events = ends_in_event[kept] & lasts(who[kept])
-    return _spells(table, rows, events.astype(np.int64), by_row.take(kept))
+    return as_spells(table, rows, events.astype(np.int64), by_row.take(kept))
 
 
 def spells_from_visits(
@@ -200,10 +185,8 @@ def spells_from_visits(
         The status of the event, and of any other end. A status in neither is an error.
     carry_forward : bool
         Whether a marker that was not measured at a visit keeps its previous value.
-    origin, unit, dayfirst, date_format : optional
-        How dates and durations become times, as in `read_events`.
-    missing, decimal, delimiter, encoding, sheet, id_type : optional
-        How the file is written and its ids are kept, as in `read_events`.
+    origin, unit, dayfirst, date_format, missing, decimal, delimiter, encoding, sheet, id_type
+        How times, cells and ids are read, as in `read_events`.
 
     Returns
     -------

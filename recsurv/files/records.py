@@ -29,10 +29,8 @@ HEADER_WITHIN = 200  # rows, not counting empty ones
 
 def check_size(size: int, limit: int, what: str) -> None:
     if size > limit:
-        raise InputError(
-            f"The file is too large: more than {limit:,} {what}. Save only the columns that you "
-            "need, or load it yourself and pass the DataFrame."
-        )
+        remedy = "Save only the columns that you need, or load it yourself and pass the DataFrame."
+        raise InputError(f"The file is too large: more than {limit:,} {what}. {remedy}")
 
 # %% ../../nbs/files/records.ipynb #3f2e9ae6
 Record: TypeAlias = tuple[int, list[Any]]  # a row's number and its cells

@@ -95,9 +95,7 @@ def _only_member(names: list[str]) -> str:
     names = [name for name in names if not re.search(r"/$|(^|/)(\.[^./]|__MACOSX)", name)]
     if len(names) != 1:
         listed = first_few(map(repr, names)) or "nothing"
-        raise InputError(
-            f"The archive holds {listed}. Unpack the table, or save it as xlsx or CSV."
-        )
+        raise InputError(f"The archive holds {listed}. Unpack the table, or save it as CSV.")
     return names[0]
 
 

@@ -25,17 +25,13 @@ _SAS_DATES = (
     r"|NLDATE[A-Z]*|(WEEK|WORD)DAT[EX]|EURDF(DD|DE|MY|WDX|WKX)|YEAR|QTR|MONTH|(WEEK)?DAY"
 )
 _SAS_MOMENTS = (
-    r"DATETIME|(DATE|MDY)AMPM|([BE]|IS)8601(D[NTXZ]|LX)|NLDATM[A-Z]*|EURDFDT|DT(DATE|MONYY)"
+    r"DATETIME|(DATE|MDY)AMPM|([BE]|IS)8601(D[NTXZ]|LX)|NLDATM[A-Z]*|EURDFDT|DT[DM][A-Z]+"
 )
-_SAS = [  # the formats, the unit, and the zero of a date or None for a duration
-    (_SAS_DATES, "D", "1960"),
-    (_SAS_MOMENTS, "s", "1960"),
-    (r"TIME(AMPM)?|TOD|HHMM|MMSS|([BE]|IS)8601TM", "s", None),
-]
-_SPSS = [
-    (r"[AEJS]?DATE|DATETIME|YMDHMS|(Q|MO|WK)YR", "s", "1582-10-14"),
-    (r"[DM]?TIME", "s", None),
-]
+_SAS_TIMES = r"TIME(AMPM)?|TOD|HHMM|MMSS|([BE]|IS)8601TM"
+_SPSS_MOMENTS = r"[AEJS]?DATE|DATETIME|YMDHMS|(Q|MO|WK)YR"
+# The formats, the unit, and the zero of a date or None for a duration.
+_SAS = [(_SAS_DATES, "D", "1960"), (_SAS_MOMENTS, "s", "1960"), (_SAS_TIMES, "s", None)]
+_SPSS = [(_SPSS_MOMENTS, "s", "1582-10-14"), (r"[DM]?TIME", "s", None)]
 _STATA_UNITS = {"t[cC]": "ms", "t?d": "D", "tw": "W", "tm": "M", "tq": "3M", "th": "6M", "ty": "Y"}
 _STATA = [(f"%-?{k}.*", unit, "0000" if k == "ty" else "1960") for k, unit in _STATA_UNITS.items()]
 _SECONDS = {"D": 86400, "s": 1, "ms": 1e-3}
@@ -109,9 +105,8 @@ def read_statistical(raw: bytes, kind: str, table: Table) -> None:
         formats = {"dta": _STATA, "sav": _SPSS}.get(kind, _SAS)
         columns[name] = _as_declared(column, about.original_variable_types[old] or "", formats)
         if labels := about.variable_value_labels.get(old):
-            meant = {
-                x: words.get(labels.get(x), labels.get(x, x)) for x in np.unique(column.dropna())
-            }
+            meant = {x: labels.get(x, x) for x in np.unique(column.dropna())}
+            meant = {x: words.get(label, label) for x, label in meant.items()}
             levels = pd.Index(list(dict.fromkeys(meant.values())), dtype=object)
             table.labelled[name] = column.map(meant).astype(pd.CategoricalDtype(levels))
     table.fill(columns, columns.values(), pd.RangeIndex(len(frame)))

@@ -23,33 +23,31 @@ from ..data.subjects import plain_name, suggest_name
 from . import follow_up
 from .episodes import episodes_until
 from .follow_up import EventRows
-from .ids import some_row
+from .ids import one_row_each, some_row
 from .likely_mistakes import warn_of_unused_flags, warn_of_unused_start
 from .options import Coding, Layout
 from .outcomes import dates_of_death, read_deaths, read_marks, read_outcomes
 from .sources import open_table
 from .tables import Table
-from .times import Reading, is_one_date, on_one_clock, origin_of, read_times
+from .times import Reading, from_first_row, is_one_date, on_one_clock, read_times
 from .values import as_list, spread
 
 # %% ../../nbs/files/subject_tables.ipynb #563f5647
-def _read_people(table: Table, layout: Layout, coding: Coding, **more: str) -> dict[str, Reading]:
+_Clock = dict[str, Reading]
+
+
+def _read_people(table: Table, layout: Layout, coding: Coding, **more: str) -> _Clock:
     """Read the times of a table of one row a subject."""
-    again = pd.Series(table.subject).duplicated().to_numpy() & (table.subject >= 0)
-    remedy = "Here each subject has one row: delete or merge the others."
-    table.flag(again, "A subject listed again", remedy)
-    table.subject = np.where(again, -1, table.subject)
+    one_row_each(table, "Here each subject has one row: delete or merge the others.")
     end = layout.time if layout.end is None else layout.end
-    entry, dated = (
-        layout.start if layout.entry is None else layout.entry,
-        dates_of_death(table, coding),
-    )
-    return read_times(table, end=end, entry=entry, death=dated, **more, origin=origin_of(table))
+    if layout.end is None and not table.has(end):
+        raise InputError("Give the end of follow-up with end=: a column, or one closing date.")
+    entry = layout.start if layout.entry is None else layout.entry
+    dated, origin = dates_of_death(table, coding), table.notation.origin
+    return read_times(table, end=end, entry=entry, death=dated, **more, origin=origin)
 
 
-def _ends(
-    table: Table, layout: Layout, coding: Coding, clock: dict[str, Reading]
-) -> tuple[Floats, Bools]:
+def _ends(table: Table, layout: Layout, coding: Coding, clock: _Clock) -> tuple[Floats, Bools]:
     """Give the end of follow-up on each row, and whether it was a death."""
     if death := clock.get("death"):
         end = clock["end"].require(death.missing)
@@ -58,11 +56,9 @@ def _ends(
         return np.fmin(end, death.values), death.values == np.fmin(end, death.values)
     end, none = clock["end"].require(), np.zeros(len(table), dtype=bool)
     if coding.terminal_status is not None:
-        return end, read_deaths(
-            table, coding, table.name(coding.terminal_status, "terminal_status")
-        )
+        return end, read_deaths(table, coding, "terminal_status")
     if table.has(coding.status) or (layout.wide and coding.status not in (None, "status")):
-        died = read_deaths(table, coding, table.name(coding.status, "status"))
+        died = read_deaths(table, coding, "status")
         warn_of_unused_flags(table, coding, none, died, ~none)
         return end, died
     remedy = "Name the column of deaths with terminal_status="
@@ -75,21 +71,15 @@ def _ends(
 
 
 def _join(
-    table: Table,
-    layout: Layout,
-    coding: Coding,
-    clock: dict[str, Reading],
-    source: Table,
-    events: EventRows,
+    table: Table, layout: Layout, coding: Coding, clock: _Clock, source: Table, events: EventRows
 ) -> EventData:
     """Join the subjects and their events, which came from rows of the source."""
     (end, death), drop = _ends(table, layout, coding, clock), layout.drop_outside
     entry = clock["entry"].require() if "entry" in clock else np.zeros(len(table))
     if "entry" not in clock and table.notation.origin is None:
         warn_of_unused_start(table, end, end.sum(), "entry")
-    rows = follow_up.with_time_at_risk(
-        table, follow_up.sorted_intervals(table, entry, end), not drop and death
-    )
+    rows = follow_up.sorted_intervals(table, entry, end)
+    rows = follow_up.with_time_at_risk(table, rows, not drop and death)
     own = some_row(table.subject, len(table.labels))
     early = follow_up.comes_before(events.time, entry[own[events.subject]])
     late = ~early & (events.time > end[own[events.subject]])
@@ -98,14 +88,13 @@ def _join(
     follow_up.outside(source, events.row[late & ~closed], "after the end of follow-up", drop)
     follow_up.outside(source, events.row[closed], "after the closing date", True)
     events, episodes = episodes_until(source, events.where(~early & ~late), end[own], drop)
-    if "entry" not in clock and table.notation.origin is not None and origin_of(table) is None:
+    if "entry" not in clock and from_first_row(table):
         remedy = "It is not counted. To count it, name a column of earlier dates with origin=."
         source.warn(events.row[events.time == 0], "A first event starts follow-up", remedy)
         table.warn(np.isnan(end), "No event to start from", "Such subjects were dropped.")
         events = events.where(events.time > 0)
-    return follow_up.assemble(
-        table, rows, np.where(death, end, np.inf)[own], events, episodes, source
-    )
+    death_time = np.where(death, end, np.inf)[own]
+    return follow_up.assemble(table, rows, death_time, events, episodes, markers=False)
 
 # %% ../../nbs/files/subject_tables.ipynb #63f8a35d
 def _match(table: Table, people: Table) -> None:
@@ -115,18 +104,13 @@ def _match(table: Table, people: Table) -> None:
         own, labels = (np.array(list(map(str, x.tolist())), dtype=object) for x in (own, labels))
     subject = spread(pd.Index(labels).get_indexer(pd.Index(own)), table.subject, -1)
     remedy = "Ids must be written alike in both tables: 7 is not 07. Add the subject, or delete its rows."
-    table.flag(
-        (subject < 0) & (table.subject >= 0), "An id that is not in the subjects table", remedy
-    )
+    stranger = (subject < 0) & (table.subject >= 0)
+    table.flag(stranger, "An id that is not in the subjects table", remedy)
     table.subject, table.labels = subject, people.labels
 
 
 def _through_the_day(end: Reading, time: Reading) -> None:
-    if (
-        end.kind == time.kind == "dates"
-        and len(end.values)
-        and not np.any(end.values % 86400e6 > 0)
-    ):
+    if end.kind == time.kind == "dates" and len(end.table) and not np.any(end.values % 86400e6 > 0):
         row = spread(some_row(end.table.subject, len(end.table.labels)), time.table.subject, -1)
         same = (time.values - time.values % 86400e6 == end.values[row]) & (row >= 0)
         np.maximum.at(end.values, row[same], time.values[same])
@@ -134,13 +118,12 @@ def _through_the_day(end: Reading, time: Reading) -> None:
 
 def from_two_tables(table: Table, source: Any, layout: Layout, coding: Coding) -> EventData:
     notation, table.role = table.notation, "events table"
-    people = Table(
-        replace(notation, sheet=None), table.problems, "subjects table", facts=table.facts
-    )
+    people = Table(replace(notation, sheet=None), table.problems, "subjects table")
     wanted = layout.end or layout.time, coding.terminal_status or coding.status, layout.entry
     open_table(people, layout.subjects, layout.id, *wanted, notation.origin)
     open_table(table, source, layout.id, layout.time, coding.count, coding.mark, type=coding.type)
     _match(table, people)
+    people.facts, people.beside = people.facts | table.facts, tuple(table.columns)
     read = read_times(table, time=layout.time, episode_end=layout.episode_end)
     read |= _read_people(people, layout, coding)
     for end in (read[k] for k in ("end", "death") if k in read):
@@ -179,9 +162,8 @@ def _wide_times(table: Table, readings: list[Reading], end: Floats, gaps: bool) 
     certain = (times.shape[1] > 1) & ((last == 0) | np.all(times[:, -2:] == end[:, None], axis=1))
     table.flag(certain, what, remedy, name)
     if not certain.any() and not np.isnan(last).any():
-        table.warn(
-            (last == 0) | (last == end), what, f"Each was counted as an event. {remedy}", name
-        )
+        filler = (last == 0) | (last == end)
+        table.warn(filler, what, f"Each was counted as an event. {remedy}", name)
     blank = np.column_stack([x.missing for x in readings])
     hole = np.any(blank[:, :-1] & ~blank[:, 1:], axis=1)
     if gaps:
@@ -198,13 +180,9 @@ def from_wide(table: Table, layout: Layout, coding: Coding) -> EventData:
     columns = [_wide_columns(table, names, "wide") for names in given.values()]
     flat = {f"wide {name}": name for names in columns for name in names}
     read = _read_people(table, layout, coding, **flat)
-    if (
-        not (flat and all(columns))
-        or len(flat) < sum(map(len, columns))
-        or table.time in flat.values()
-    ):
+    if not (flat and all(columns)) or len({*flat.values()} - {table.time}) < sum(map(len, columns)):
         raise InputError("wide= must name the columns of event times, each once, and not the end.")
-    if "entry" not in read and table.notation.origin is not None and origin_of(table) is None:
+    if "entry" not in read and from_first_row(table):
         raise InputError("With one row a subject, origin= must be a column or a date, not 'first'.")
     clock = on_one_clock(table, read, "entry")
     groups = [[clock[f"wide {name}"] for name in names] for names in columns]
@@ -212,20 +190,15 @@ def from_wide(table: Table, layout: Layout, coding: Coding) -> EventData:
     row, column = np.nonzero(~np.isnan(times) & (table.subject >= 0)[:, None])
     kinds, marks = np.repeat(np.arange(len(columns)), list(map(len, columns))), None
     if coding.mark is not None:
-        named = (
-            [coding.mark.get(k, []) for k in given]
-            if isinstance(coding.mark, Mapping)
-            else [coding.mark]
-        )
+        by_type = isinstance(coding.mark, Mapping)
+        named = [coding.mark.get(k, []) for k in given] if by_type else [coding.mark]
         sizes = [name for names in named for name in _wide_columns(table, names, "mark")]
         if len(sizes) != len(flat):
             raise InputError("mark= must name one column for each column of wide=.")
-        marks = np.array(list(map(read_marks, [table] * len(flat), sizes, ~np.isnan(times.T))))[
-            column, row
-        ]
-    events = EventRows(
-        tuple(map(str, given)), row, table.subject[row], times[row, column], kinds[column], marks
-    )
+        by_column = zip(sizes, ~np.isnan(times.T), strict=True)
+        marks = np.array([read_marks(table, name, seen) for name, seen in by_column])[column, row]
+    types, subject = tuple(map(str, given)), table.subject[row]
+    events = EventRows(types, row, subject, times[row, column], kinds[column], marks)
     if layout.gaps:
         merge_rounding(clock["end"].values, events.time, precision=table.facts.get("_precision", 0))
     return _join(table, layout, coding, clock, table, events)

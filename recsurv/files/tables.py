@@ -13,7 +13,6 @@ from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from ..core.arrays import Ints
 from ..core.errors import InputError, warn
@@ -85,9 +84,10 @@ class Table:
     marks_seen: set[str] = field(default_factory=set)  # in the columns that pandas parsed
     used: set[str] = field(default_factory=lambda: {"", "Unnamed: 0"})  # not covariates
     id: list[str] = field(default_factory=list)
+    beside: tuple[str, ...] = ()  # the columns of the events table, if this is that of subjects
     time: str = ""  # the main column of times
     subject: Ints = field(init=False)  # of each row, -1 where it has none
-    labels: NDArray[Any] = field(init=False)  # of each subject
+    labels: np.ndarray = field(init=False)  # of each subject
     facts: dict[str, Any] = field(default_factory=dict)  # for the result: file, unit, precision
 
     def __len__(self) -> int:
@@ -129,9 +129,7 @@ class Table:
             self.flag(rows, what, remedy, show, fatal=False)
 
 
-def run_reader(
-    read: Callable[..., _Data], arguments: dict[str, Any], problems: Any = None
-) -> _Data:
+def run_reader(read: Callable[..., _Data], arguments: dict, problems: Any = None) -> _Data:
     """Call a reader with its public arguments. Unless a list takes the problems, they are warned of."""
     layout, coding, notation = group_options(arguments)
     table = Table(notation, [] if problems is None else problems)

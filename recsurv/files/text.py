@@ -13,6 +13,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
@@ -21,11 +22,11 @@ import numpy as np
 import pandas as pd
 
 from ..core.errors import InputError
-from ..data.cells import BLANKS
+from ..data.cells import BLANKS, MISSING
 from ..data.subjects import plain_name
 from . import records
 from .tables import Table
-from .values import MISSING, settled_mark
+from .values import settled_mark
 
 # %% ../../nbs/files/text.ipynb #4aa2f8a8
 _MARKS = {
@@ -135,56 +136,42 @@ def _plain_digits(column: pd.Series) -> Any:
     return np.nan
 
 
+def _plan(table: Table, names: list[str], body: list[Any]) -> tuple[dict, dict, str]:
+    """Give the kind of each column of numbers, the types to ask of pandas, and the decimal mark."""
+    kinds, types, mark = {}, dict[int, Any](), ""
+    for k, cells in enumerate(zip(*(cells for _, cells in body), strict=True)):
+        own = settled_mark(known := [x for x in cells if x not in MISSING], table.notation)
+        label = plain_name(names[k]) in table.verbatim or table.notation.date_format
+        padded = label and any(x.startswith("0") and x != "0" for x in known)
+        if own == "" and len(known) == len(cells) and not padded:
+            kinds[k], types = "i", types | ({k: "S16"} if label else {})
+        elif own and not label and own == (mark := mark or own):
+            kinds[k] = "f"
+        elif not re.search(r"[^-+\d.,e \n]|\d-|\..*\.", "\n".join(known)):
+            types[k] = str  # pandas would take it for numbers
+    return kinds, types, mark or "."
+
+
+def _as_planned(column: pd.Series, kind: str | None) -> bool:
+    if kind is None:
+        return pd.api.types.is_string_dtype(column)
+    return column.dtype.kind == kind and not max(column.max(), -column.min()) > 2**53
+
+
 def _by_pandas(raw: bytes, table: Table, names: list[str], body: list[Any], sep: str) -> bool:
     """Fill the table if the file is regular, and say whether it was."""
     if sep == " " or b"\0" in raw or {len(cells) for _, cells in body} != {len(names)}:
         return False
-    first, mark, kinds, types = body[0][0], "", {}, dict[int, Any]()
-    for k, cells in enumerate(zip(*(cells for _, cells in body), strict=True)):
-        own = settled_mark(known := [x for x in cells if x not in MISSING], table.notation)
-        label = plain_name(names[k]) in table.verbatim or table.notation.date_format
-        if (
-            own == ""
-            and len(known) == len(cells)
-            and not (label and any(x[0] == "0" != x for x in known))
-        ):
-            kinds[k], types = "i", types | ({k: "S16"} if label else {})
-        elif own and not label and own == (mark := mark or own):
-            kinds[k] = "f"
-        elif all(
-            re.fullmatch(r"[-+\d.,e ]*", x) and not re.search(r"\d-|\..*\.", x) for x in known
-        ):
-            types[k] = str  # pandas would take it for numbers
-    start, blanks = (
-        sum(map(len, islice(io.BytesIO(raw), first - 1))),
-        {k: MISSING for k in kinds if kinds[k] == "f"},
-    )
+    first, (kinds, types, mark) = body[0][0], _plan(table, names, body)
+    start = sum(map(len, islice(io.BytesIO(raw), first - 1)))
+    blanks = {k: MISSING for k in kinds if kinds[k] == "f"}
+    parse, path = partial(_parse, raw, start, sep=sep), table.path if first == 2 else None
     try:
-        frame = _parse(
-            raw,
-            start,
-            table.path if first == 2 else None,
-            sep=sep,
-            decimal=mark or ".",
-            dtype=types,
-            na_values=blanks,
-        )
+        frame = parse(path, decimal=mark, dtype=types, na_values=blanks)
         for k in kinds.keys() & types.keys():
             frame[k] = _plain_digits(frame[k])
-        again = [
-            k
-            for k in kinds
-            if frame[k].dtype.kind != kinds[k] or max(frame[k].max(), -frame[k].min()) > 2**53
-        ]
-        again += [
-            k
-            for k in range(len(names))
-            if k not in kinds and not pd.api.types.is_string_dtype(frame[k])
-        ]
-        if again:
-            frame[again] = _parse(raw, start, None, sep=sep, dtype=str, usecols=sorted(again))[
-                again
-            ]
+        if again := [k for k in range(len(names)) if not _as_planned(frame[k], kinds.get(k))]:
+            frame[again] = parse(None, dtype=str, usecols=again)
     except (ValueError, KeyError):  # a long row or an open quote
         return False
     written, tail = [frame[k] for k in frame if k in again or k not in kinds], raw[-1000:]
@@ -194,11 +181,8 @@ def _by_pandas(raw: bytes, table: Table, names: list[str], body: list[Any], sep:
     if extra != quoted or lines != len(frame) or b"\r" in raw[:start].replace(b"\r\n", b""):
         return False
     if not any(frame[k].dtype.kind == "i" for k in frame):  # rows of empty cells are skipped
-        filled = [
-            x.notna() if x.dtype.kind == "f" else x.str.strip(BLANKS) != ""
-            for _, x in frame.items()
-        ]
-        frame = frame[np.any(filled, axis=0)]
+        filled = [x.str.strip(BLANKS) != "" for x in written]
+        frame = frame[np.any(filled + [frame[k].notna() for k in blanks if k not in again], axis=0)]
     table.marks_seen = {mark for k in blanks if k not in again}
     records.fill_named(table, names, [frame[k] for k in frame], frame.index + first)
     return True
@@ -236,7 +220,5 @@ def read_text(raw: bytes, table: Table) -> None:
         csv.field_size_limit(usual)
     for name, column in table.columns.items() if broken else ():
         for row in table.rows[column.astype(str).str.contains("\ufffd", na=False)][:1]:
-            table.refusals[name] = (
-                f"{name!r} mixes {str(broken).upper()} with another encoding, first in row {row}. "
-                "Retype that text, or pass encoding=."
-            )
+            what = f"{name!r} mixes {str(broken).upper()} with another encoding, first in row {row}"
+            table.refusals[name] = f"{what}. Retype that text, or pass encoding=."
