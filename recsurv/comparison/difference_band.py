@@ -21,7 +21,7 @@ from recsurv.comparison.difference_bootstrap import (
     difference_suprema,
 )
 from ..core.arrays import Floats
-from ..core.errors import InputError, check_times
+from ..core.errors import InputError, check_times, warn
 from ..core.labels import Labels, with_column
 from ..core.results import Result
 from ..core.streams import Seed, spawn_streams
@@ -30,6 +30,8 @@ from ..inference.resampling import check_resamples
 from ..mean.band import by_curve
 from ..mean.band_interval import check_interval
 from ..mean.tables import as_shown, check_rows, draw_table, follow_up, stack
+from ..sample.risk_sets import number_at_risk
+from ..sample.sample import Sample
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -251,6 +253,19 @@ def _refuse_start(difference: Difference, start: float) -> InputError:
     )
 
 
+def _warn_of_slow_entry(sample: Sample) -> None:
+    if not sample.data.delayed:
+        return
+    entries = np.nextafter(np.unique(sample.data.risk_start), np.inf)
+    at_risk = number_at_risk(sample.data, entries, sample.weighting.frequency)
+    if at_risk[0] < 5 and at_risk.max() >= 10:
+        warn(
+            f"Fewer than 5 subjects of group {sample.label!r} are at risk before time "
+            f"{entries[np.argmax(at_risk >= 5)]:g}. One event then would move the curve far, so the band "
+            "is wider than its level needs. To count from a later time, leave out the follow-up before it."
+        )
+
+
 def difference_band(
     differences: Sequence[Difference],
     level: float,
@@ -269,4 +284,6 @@ def difference_band(
         if np.isinf(critical_value := band_critical_value(suprema, level)):
             raise _refuse_start(difference, span[0])
         bands.append((critical_value, span))
+    for sample in differences[0].first.groups.samples:
+        _warn_of_slow_entry(sample)
     return DifferenceBand(differences, level, bands, n_resamples)

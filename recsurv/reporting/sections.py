@@ -51,12 +51,13 @@ def ratio_table(analysis: Analysis) -> pd.DataFrame:
 def _curve_items(curves: Curves, name: str, level: float, events: bool, **axes: Any) -> list[Any]:
     fit, band = curves.fit, curves.band
     percent, rows = f"{100 * level:g}%", max(len(fit.groups), 1) + 1
-    shading = (
-        f"{percent} pointwise intervals, each of which holds at its own time"
-        if band is None
-        else f"a {percent} simultaneous band, which holds at all its times at once"
-    )
-    draw = partial(fit.plot, level=level) if band is None else band.plot
+    shading = f"{percent} pointwise intervals, each of which holds at its own time"
+    draw: Any = partial(fit.plot, level=level)
+    if band is not None and pd.Series(band.critical_value).notna().all():  # every curve has one
+        draw, shading = (
+            band.plot,
+            f"a {percent} simultaneous band, which holds at all its times at once",
+        )
     height = 3.9 + 0.18 * min(rows, 9) * (1 + events)
     caption = f"{axes.get('ylabel') or fit._groups.whole.data._quantity}. The shading of each curve is {shading}."
     table = fit.summary(level=level)
