@@ -288,6 +288,9 @@ website:
             - regression/inputs.ipynb
             - regression/special_terms.ipynb
             - regression/model.ipynb
+            - hazard/tallies.ipynb
+            - hazard/rows.ipynb
+            - hazard/fitting.ipynb
             - hazard/fits.ipynb
             - hazard/result.ipynb
             - hazard/figures.ipynb

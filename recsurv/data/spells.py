@@ -165,16 +165,24 @@ def make_spells(
     marked: bool = False,
 ) -> Spells:
     """Make spells from checked rows, sorted by subject and time."""
-    kept = np.flatnonzero((stop > start) | firsts(subject))
-    events = np.add.reduceat(events.astype(float if marked else np.int64), kept)
+    events, kept = events.astype(float if marked else np.int64), (stop > start) | firsts(subject)
+    if not kept.all():
+        rows = np.flatnonzero(kept)
+        subject, start, stop, covariates = (
+            subject[rows],
+            start[rows],
+            stop[rows],
+            covariates.take(rows),
+        )
+        events = np.add.reduceat(events, rows)
     if recurrent is None:
-        recurrent = bool(events.max() > 1 or events[~lasts(subject[kept])].any())
+        recurrent = bool(events.max() > 1 or events[~lasts(subject)].any())
     return Spells(
-        subject=subject[kept],
-        start=start[kept],
-        stop=stop[kept],
+        subject=subject.copy(),
+        start=start.copy(),
+        stop=stop.copy(),
         events=events,
-        covariates=covariates.take(kept).reset_index(drop=True),
+        covariates=covariates.reset_index(drop=True).copy(),
         recurrent=recurrent,
         _labels=labels,
         _refusals=refusals or {},

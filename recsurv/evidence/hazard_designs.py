@@ -15,7 +15,7 @@ from scipy.special import ndtr
 
 from ..core.arrays import Floats
 from ..hazard.axes import even_axis
-from ..hazard.exposure import Rows
+from ..hazard.rows import Rows
 
 # %% ../../nbs/evidence/hazard_designs.ipynb #70b84edf
 _SMOOTH: tuple[Callable[[Floats], Floats], ...] = (

@@ -31,24 +31,29 @@ class _Window:
     kernel: Kernel
     least_spread: Floats
 
+    @cached_property
+    def powers(self) -> Floats:
+        """The powers 0 to 3 of u - x, with x on the first axis and u on the last."""
+        gaps = self.grid - self.grid[:, None]
+        return np.stack([np.ones_like(gaps), gaps, gaps**2, gaps**2 * gaps], axis=1)
+
     def weights(self, bandwidth: float | Floats) -> Floats:
         """Give K(x, u), with x in rows; several bandwidths give a leading axis."""
         widest = np.minimum(np.asarray(bandwidth), 1e6)[..., None]
         local = np.maximum(widest, self.least_spread / self.kernel.spread)[..., None]
-        weights = self.kernel((self.grid - self.grid[:, None]) / local) / local
+        weights = self.kernel(self.powers[:, 1] / local) / local
         return weights / weights.sum(axis=-2, keepdims=True)
 
 # %% ../../nbs/hazard/backfitting.ipynb #f65f0153
 def _smoother(window: _Window, mass: Floats, bandwidth: float | Floats, degree: int) -> Floats:
     """Give S of (2) for this exposure; several bandwidths give a leading axis."""
-    grid = window.grid
-    powers = (grid - grid[:, None])[:, None, :] ** np.arange(degree + 1)[:, None]
+    powers = window.powers[:, : degree + 1]
     local = window.weights(bandwidth)[..., None, :] * powers
     moments = (local * mass) @ powers.mT
     # A trace of ridge, for windows with fewer occupied cells than coefficients.
     ridge = 1e-12 * moments + 1e-14 * moments[..., :1, :1]
     moments += np.diag(np.arange(degree + 1) > 0) * ridge + 1e-100 * np.eye(degree + 1)
-    flat = (*local.shape[:-3], -1, len(grid))
+    flat = (*local.shape[:-3], -1, len(mass))
     return local.reshape(flat).mT @ (np.linalg.inv(moments) @ local).reshape(flat)
 
 # %% ../../nbs/hazard/backfitting.ipynb #022374c1

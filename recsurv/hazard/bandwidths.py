@@ -17,15 +17,16 @@ from ..core.parallel import progress
 from .backfitting import Backfitter, backfit, hat_matrix
 from recsurv.hazard.exposure import (
     Cells,
-    Rows,
     laid_out,
     pair_table,
     residual_covariance,
     scores,
     tabulate,
+    tabulate_units,
 )
 from .integration import Integrator, integration_nodes, reconstruct
 from .pilot import Kernel, kernel_weights, local_sums, safe_reciprocal, smooth_table
+from .rows import Rows
 
 # %% ../../nbs/hazard/bandwidths.ipynb #62f9170a
 def subject_covariance(fitter: Backfitter, subjects: Cells | None, eta: Floats) -> Floats:
@@ -52,12 +53,13 @@ def narrowest(n_cells: int, kernel: Kernel) -> float:
     return 0.75 / n_cells / kernel.spread
 
 
-def backfit_bandwidths(
-    fitter: Backfitter, subjects: Cells | None, given: Floats
-) -> tuple[Floats, Floats]:
+def backfit_bandwidths(fitter: Backfitter, rows: Rows, given: Floats) -> tuple[Floats, Floats]:
     """Give the bandwidths, and a rough fit to start from."""
     bandwidths, eta = np.where(np.isnan(given), 0.1 / fitter.kernel.spread, given), fitter.flat()
-    for _ in range(2 if np.isnan(given).any() else 0):
+    if not np.isnan(given).any():
+        return bandwidths, eta
+    subjects = tabulate_units(rows) if rows.robust else None
+    for _ in range(2):
         eta, _ = backfit(fitter, bandwidths, eta, tolerance=1.0)
         pairs, y = fitter.linearised(eta)
         sigma, smoothers = (

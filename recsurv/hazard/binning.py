@@ -12,14 +12,21 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import block_diag
 
-from ..core.arrays import Floats, Ints
+from ..core.arrays import Floats
 from ..core.errors import InputError, first_few, warn
 from ..core.limits import MAX_LEVELS
 from ..data.spells import Spells
 from ..data.subjects import count_of
-from .axes import Axis, discrete_axis, lattice_step, linear_axis, tally
-from .exposure import Cells, Rows, axis_margins, pair_table
-from .scales import choose_covariate_axis, choose_time_axis, expected_by_time
+from .axes import discrete_axis, lattice_step, linear_axis
+from .exposure import Cells, axis_margins, pair_table
+from .rows import Rows
+from recsurv.hazard.scales import (
+    EventTimes,
+    choose_covariate_axis,
+    choose_time_axis,
+    expected_by_time,
+)
+from .tallies import Recorded, locate, tallies
 from .terms import Term
 from ..sample.sample import check_clusters
 from ..sample.weights import Weighting, read_weighting
@@ -28,7 +35,9 @@ from ..sample.weights import Weighting, read_weighting
 def usable_spells(
     spells: Spells, terms: list[Term], weights: str | None, sampling_weights: str | None
 ) -> tuple[Spells, list[Term]]:
-    kept = (read_weighting(spells, weights, sampling_weights).case > 0)[spells.subject]
+    kept = np.ones(len(spells.stop), bool)
+    if weights is not None or sampling_weights is not None:
+        kept = (read_weighting(spells, weights, sampling_weights).case > 0)[spells.subject]
     missing = {term.name: term.column.isna().to_numpy() & kept for term in terms}
     if (dropped := np.any([np.zeros_like(kept), *missing.values()], axis=0)).any():
         lacking = first_few(repr(name) for name, where in missing.items() if where.any())
@@ -39,7 +48,8 @@ def usable_spells(
             f"{count_of(int(spells.events[dropped].sum()), 'event')}, for lack of {lacking} (subjects "
             f"{first_few(spells.ids[np.unique(spells.subject[dropped])])})."
         )
-    if len(rows := np.flatnonzero(kept & ~dropped)) < len(kept):
+    if not (kept := kept & ~dropped).all():
+        rows = np.flatnonzero(kept)
         spells, terms = spells._rows(rows), [replace(t, column=t.column.take(rows)) for t in terms]
     if not spells.events.any() or not (spells.stop > spells.start).any():
         raise InputError(
@@ -50,7 +60,12 @@ def usable_spells(
 
 def spell_weighting(
     spells: Spells, weights: str | None, sampling_weights: str | None, cluster: str | None
-) -> Weighting:
+) -> Weighting | None:
+    if (
+        all(o is None for o in (weights, sampling_weights, cluster))
+        and spells.events.dtype.kind != "f"
+    ):
+        return None
     weighting = read_weighting(spells, weights, sampling_weights, cluster)
     check_clusters(weighting.clusters, cluster)
     if weighting.clusters is not None and weighting.clusters.max() + 1 == weighting.frequency.sum():
@@ -63,22 +78,26 @@ def spell_weighting(
     return weighting
 
 # %% ../../nbs/hazard/binning.ipynb #ad591afb
-def _unrounded(rows: Rows) -> Floats:
+def _event_times(rows: Rows) -> EventTimes:
+    ended, weighting = rows.ended, rows.weighting
+    if weighting is None:
+        weights = copies = rows.weights[: len(ended)]
+    else:
+        weights, copies = rows.weights[ended], weighting.frequency[rows.subject[ended]]
+    spells, tied, events = tallies(rows.stop[ended], weights, copies, rows.counts)
+    return EventTimes(spells, tied, events, lattice_step(spells.values))
+
+
+def _unrounded(rows: Rows, recorded: EventTimes) -> Floats:
     """Give the spells' stops, with rounded event times moved to the middle of their steps."""
-    ended = rows.events > 0
-    seen, place = tally(rows.stop[ended], rows.weights[ended])
-    copies = None if rows.weighting is None else rows.weighting.frequency[rows.subject[ended]]
-    tied = np.bincount(place, copies) >= 10
-    if rows.recurrent or not tied.any():
+    if rows.recurrent or not (tied := recorded.copies.weights >= 10).any():
         return rows.stop
-    times, events = seen.values[tied], seen.weights[tied]
+    times, events = recorded.spells.values[tied], recorded.spells.weights[tied]
     entered, left = (
-        np.bincount(np.searchsorted(times, ends, "right"), rows.weights, len(times) + 1).cumsum()[
-            :-1
-        ]
+        np.bincount(locate(np.nextafter(times, -1), ends), rows.weights, len(times) + 1).cumsum()
         for ends in (np.where(rows.start > 0, rows.start, -1), rows.stop)
     )
-    shares, step = events / np.maximum(entered - left, events), lattice_step(seen.values)
+    shares, step = events / np.maximum((entered - left)[:-1], events), recorded.step
     coarse = shares > np.where((step > 0) & (times > rows.start.min()), 0.4, 0.1)
     if coarse.any():
         k = np.argmax(coarse * events)
@@ -89,7 +108,8 @@ def _unrounded(rows: Rows) -> Floats:
         )
     if shares.max() <= 0.02:
         return rows.stop
-    return np.where(ended, (np.maximum(rows.start, rows.stop - step) + rows.stop) / 2, rows.stop)
+    middles = (np.maximum(rows.start, rows.stop - step) + rows.stop) / 2
+    return np.where(rows.events > 0, middles, rows.stop)
 
 # %% ../../nbs/hazard/binning.ipynb #6365f816
 _MAX_STACKED_CELLS = 3_000  # over all axes; backfitting solves a system of this size
@@ -101,9 +121,11 @@ def _is_discrete(spells: Spells, term: Term) -> bool:
         raise InputError(
             f"{name!r} holds dates or durations. Turn it into a number, such as years."
         )
-    if (distinct := column.nunique()) < 2:
+    numeric, distinct = pd.api.types.is_numeric_dtype(column), column.iloc[:1000].nunique()
+    if distinct <= 5 or not numeric or term.kind not in ("smooth", "linear"):
+        distinct = column.nunique()
+    if distinct < 2:
         raise InputError(f"{name!r} has the same value in every spell. Leave it out.")
-    numeric = pd.api.types.is_numeric_dtype(column)
     if term.kind != "linear" and (term.kind != "smooth" or distinct <= 5 or not numeric):
         if distinct > MAX_LEVELS:
             raise InputError(
@@ -130,25 +152,32 @@ def binned(
     searched: list[str],
     n_cells: int,
     stretch: bool,
-) -> tuple[Rows, list[Floats]]:
+) -> tuple[Rows, list[Recorded]]:
     """Give rows their axes and codes; also give each axis's values, as recorded."""
-    values, rows = [rows.stop], replace(rows, stop=_unrounded(rows))
-    axes = [choose_time_axis(rows, values[0], n_cells, stretch, "time" in searched)]
-    expected = (
-        expected_by_time(replace(rows, axes=(axes[0],))) if set(searched) - {"time"} else None
-    )
-    codes = np.empty((len(rows.stop), len(terms)), int)
+    times = _event_times(rows)
+    columns = [Recorded(rows.stop, times.events)]
+    if (stop := _unrounded(rows, times)) is not rows.stop:
+        rows = replace(rows, stop=stop)
+    last = columns[0].values.max()
+    axes = [choose_time_axis(rows, times, last, n_cells, stretch, "time" in searched)]
+    expected = expected_by_time(rows, axes[0]) if set(searched) - {"time"} else None
+    codes = np.empty((len(rows.stop), len(terms)), int, order="F")
     for j, term in enumerate(terms):
-        axis, codes[:, j] = _axis_and_codes(
-            rows,
-            term,
-            term.name in smoothed,
-            expected if term.name in searched else None,
-            n_cells,
-            stretch,
-        )
+        if term.name in smoothed:
+            column = _recorded(rows, term.column.to_numpy(float))
+            known = expected if term.name in searched else None
+            axis = choose_covariate_axis(term.name, column, rows, known, n_cells, stretch)
+            codes[:, j] = axis.cell(column.values)
+        elif term.kind == "linear":
+            column = _recorded(rows, term.column.to_numpy(float))
+            axis = linear_axis(term.name, *tallies(column.values, rows.weights))
+            codes[:, j] = np.unique(column.values, return_inverse=True)[1]
+        else:
+            codes[:, j], levels = pd.factorize(term.column, sort=True)
+            axis = discrete_axis(term.name, tuple(levels.tolist()))
+            column = _recorded(rows, codes[:, j] + 0.0)
         axes.append(replace(axis, source=term.source))
-        values.append(codes[:, j] + 0.0 if axis.levels else term.column.to_numpy(float))
+        columns.append(column)
         if term.kind == "strata":
             axes[0] = replace(axes[0], by=j + 1, n_curves=axis.size)
         if sum(each.size for each in axes) > _MAX_STACKED_CELLS:
@@ -156,21 +185,11 @@ def binned(
                 f"The axes have more than {_MAX_STACKED_CELLS:,} cells and levels between them. "
                 "Lower n_cells, or use fewer covariates or strata."
             )
-    return replace(rows, axes=tuple(axes), codes=codes), values
+    return replace(rows, axes=tuple(axes), codes=codes), columns
 
 
-def _axis_and_codes(
-    rows: Rows, term: Term, smoothed: bool, expected: Floats | None, n_cells: int, stretch: bool
-) -> tuple[Axis, Ints]:
-    if smoothed:
-        return choose_covariate_axis(
-            term.name, term.column.to_numpy(float), rows, expected, n_cells, stretch
-        )
-    if term.kind == "linear":
-        seen, codes = tally(term.column.to_numpy(float), rows.weights)
-        return linear_axis(term.name, seen), codes
-    codes, levels = pd.factorize(term.column, sort=True)
-    return discrete_axis(term.name, tuple(levels.tolist())), codes
+def _recorded(rows: Rows, values: Floats) -> Recorded:
+    return Recorded(values, *tallies(values[rows.ended], rows.counts))
 
 # %% ../../nbs/hazard/binning.ipynb #563a7e89
 def check_estimable(cells: Cells, multiplicative: bool) -> None:

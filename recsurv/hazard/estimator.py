@@ -26,11 +26,13 @@ from recsurv.hazard.binning import (
     spell_weighting,
     usable_spells,
 )
-from .exposure import Rows, tabulate
-from .fits import Settings, fit_hazard, unhonoured
+from .exposure import tabulate
+from .fits import Settings
+from .fitting import fit_hazard, unhonoured
 from .misfit import misfit_notes, observed_and_expected
 from .pilot import KERNEL_POWERS, Kernel
 from .result import KernelHazard
+from .rows import Rows
 from .terms import Term, as_list, read_terms
 from ..sample.sample import is_corrected
 
@@ -215,22 +217,16 @@ def kernel_hazard(
     smoothed = smoothed_names(spells, terms)
     fixed = _given_bandwidths("bandwidth", bandwidth, smoothed, terms)
     weighting_of = spell_weighting(spells, weights, sampling_weights, cluster)
-    few = weighting_of.frequency @ (np.bincount(spells.subject, spells.events) > 0)
-    if len(fixed) < len(smoothed) and few < 10:
+    arrays = spells.subject, spells.start, spells.stop, spells.events
+    no_codes = np.empty((len(spells.stop), 0), int)
+    rows = Rows((), *arrays, no_codes, spells.recurrent, weighting_of, is_corrected(variance))
+    if len(fixed) < len(smoothed) and (few := rows.subjects_with_events()) < 10:
         raise InputError(
-            f"Choosing bandwidths needs 10 subjects with events; there are {few:.0f}. Give bandwidth= for each axis."
+            f"Choosing bandwidths needs 10 subjects with events; there are {few}. Give bandwidth= for each axis."
         )
-    arrays = (
-        spells.subject,
-        spells.start,
-        spells.stop,
-        spells.events,
-        np.empty((len(spells.stop), 0), int),
-    )
-    rows = Rows((), *arrays, spells.recurrent, weighting_of, is_corrected(variance))
     # A straight line should not change its meaning with the events.
     searched = [name for name in smoothed if stretch and fixed.get(name) != np.inf]
-    rows, values = binned(rows, terms, smoothed, searched, n_cells, stretch)
+    rows, columns = binned(rows, terms, smoothed, searched, n_cells, stretch)
     given, for_constants = _as_positions(fixed, rows.axes), None
     if constant_bandwidth is not None:
         own = _given_bandwidths("constant_bandwidth", constant_bandwidth, smoothed, terms)
@@ -249,7 +245,7 @@ def kernel_hazard(
     if structure != "full":
         check_estimable(cells, settings.multiplicative)
     fit = fit_hazard(rows, settings, generator, cells)
-    bins = observed_and_expected(fit, values)
+    bins = observed_and_expected(fit, columns)
     for note in (*fit.notes, *unhonoured(fit), *misfit_notes(fit, bins)):
         warn(note)
     return KernelHazard(fit, bins, spells._labels, spells._gaps)

@@ -17,8 +17,9 @@ from ..core.arrays import Floats, Ints
 from ..core.compilation import compiled
 from ..core.errors import InputError
 from .axes import Axis
-from .exposure import Cells, Rows, axis_margins, cell_slices
+from .exposure import Cells, axis_margins, cell_slices
 from .pilot import Kernel, kernel_weights, safe_reciprocal
+from .rows import Rows
 
 # %% ../../nbs/hazard/integration.ipynb #d01b497c
 def integration_nodes(

@@ -17,7 +17,6 @@ from ..core.arrays import Floats
 from .backfitting import Backfitter, hat_matrix
 from recsurv.hazard.exposure import (
     Cells,
-    Rows,
     pair_table,
     tabulate_units,
     unit_residuals,
@@ -25,6 +24,7 @@ from recsurv.hazard.exposure import (
 )
 from .integration import Integrator, contrast_influence, marginal_contrasts
 from .pilot import BLOCK, Kernel, safe_reciprocal
+from .rows import Rows
 from ..inference.intervals import wald_interval
 from ..inference.variance import Spread, spread_of
 from ..sample.weights import Units

@@ -12,83 +12,68 @@ from scipy import sparse, special
 
 from ..core.arrays import Floats, Ints
 from ..core.errors import InputError
-from .axes import Axis, tally
-from .exposure import Rows, laid_out
+from .axes import Axis
+from .exposure import laid_out
 from .fits import PilotFit, SeparableFit
 from .pilot import kernel_weights, safe_reciprocal, smooth_table
-from .scales import time_at_risk
+from .rows import Overlap, Rows
+from .tallies import Recorded, Tally, locate
 
 # %% ../../nbs/hazard/misfit.ipynb #d0df5671
-def _bin_edges(axis: Axis, values: Floats, rows: Rows, is_time: bool) -> Floats:
+def _bin_edges(axis: Axis, seen: Tally, is_time: bool) -> Floats:
     if axis.levels is not None:
         return axis.edges
-    ended = rows.events > 0
-    seen, _ = tally(values[ended], (rows.events * rows.weights)[ended])
-    total = seen.weights.sum()
+    total = seen.running[-1]
     middle = np.linspace(0, 1, int(np.clip(total // 8, 1, 10)) + 1)[1:-1]
     ends = 0.1 / 2.0 ** np.arange(1, min(np.log2(max(total / 60, 1)), 12))
     shares = np.r_[ends, middle, 1 - ends]
-    inner = seen.values[np.searchsorted(seen.weights.cumsum()[:-1], shares * total - 1e-9)]
+    inner = seen.values[np.searchsorted(seen.running[:-1], shares * total - 1e-9)]
     inner = np.r_[inner, axis.edges[: int(axis.floor)]]
     inner = inner[(inner < seen.values[-1]) & ((inner > axis.edges[0]) | (not is_time))]
     return np.r_[axis.edges[0], np.unique(inner), axis.edges[-1]]
 
-# %% ../../nbs/hazard/misfit.ipynb #0175677c
-def _curves(
-    fit: SeparableFit | PilotFit, times: Floats, values: list[Floats]
-) -> tuple[Floats, Ints, Floats, Floats]:
-    """Give the groups' curves, and each spell's group, factor and shift."""
-    rows, cells, n = fit.rows, fit.cells, len(fit.rows.stop)
-    if isinstance(fit, PilotFit):
-        points = [times, *(axis.values for axis in rows.axes[1:])]
-        along = [
-            kernel_weights(*each, fit.settings.kernel)
-            for each in zip(rows.axes, points, fit.bandwidths, strict=True)
-        ]
-        o, e = (
-            smooth_table(laid_out(cells, table), along)
-            for table in (cells.occurrence, cells.exposure)
-        )
-        group = np.ravel_multi_index((np.zeros(n, int), *rows.codes.T), o.shape)
-        return (
-            (o * safe_reciprocal(e, cells.crude_rate)).reshape(len(times), -1).T,
-            group,
-            np.ones(n),
-            np.zeros(n),
-        )
-    curves = np.array(
-        [fit.interpolation(0, times, k) @ fit.eta for k in range(rows.axes[0].n_curves)]
-    )
-    effect = sum(
-        (fit.interpolation(j, x) @ fit.eta for j, x in enumerate(values[1:], 1)), np.zeros(n)
-    )
-    if fit.settings.multiplicative:
-        return np.exp(curves), rows.stratum, np.exp(effect), np.zeros(n)
-    return curves, rows.stratum, np.ones(n), effect
+# %% ../../nbs/hazard/misfit.ipynb #a0d35418
+def _curves(fit: SeparableFit | PilotFit, times: Floats) -> tuple[Floats, Ints | None]:
+    """Give the groups' curves, and each spell's group."""
+    rows, cells, time = fit.rows, fit.cells, fit.rows.axes[0]
+    if isinstance(fit, SeparableFit):
+        curves = np.array([fit.interpolation(0, times, k) @ fit.eta for k in range(time.n_curves)])
+        return np.exp(curves) if fit.settings.multiplicative else curves, rows.stratum
+    points = [times, *(axis.values for axis in rows.axes[1:])]
+    along = [
+        kernel_weights(*each, fit.settings.kernel)
+        for each in zip(rows.axes, points, fit.bandwidths, strict=True)
+    ]
+    o, e = (smooth_table(laid_out(cells, t), along) for t in (cells.occurrence, cells.exposure))
+    group = np.ravel_multi_index((np.zeros(len(rows.stop), int), *rows.codes.T), o.shape)
+    return (o * safe_reciprocal(e, cells.crude_rate)).reshape(len(times), -1).T, group
 
 
 def _expected(
-    fit: SeparableFit | PilotFit, edges: Floats, values: list[Floats]
-) -> tuple[Floats, Floats]:
-    """Give the events expected in each bin of time, and in each spell."""
+    fit: SeparableFit | PilotFit, edges: Floats, columns: list[Recorded]
+) -> tuple[Floats, Floats, Floats]:
+    """Give the events expected in each spell, and in each bin of time with its time at risk."""
     rows, time = fit.rows, fit.rows.axes[0]
     knots = np.unique(np.r_[edges, time.edges, time.values])
-    curves, group, factor, shift = _curves(fit, (knots[1:] + knots[:-1]) / 2, values)
-    at_risk = time_at_risk(knots, rows, rows.weights * factor, group)
-    pieces = (at_risk * curves[: len(at_risk)]).sum(axis=0)
-    if shift.any():
-        lowest = shift.min()
-        pieces += time_at_risk(knots, rows, rows.weights * (shift - lowest))[
-            0
-        ] + lowest * at_risk.sum(axis=0)
-    integrals = np.cumsum(curves * np.diff(knots), axis=1)
-
-    def up_to(times: Floats) -> Floats:
-        k = np.searchsorted(knots[1:-1], times)
-        return integrals[group, k] - curves[group, k] * (knots[k + 1] - times)
-
-    in_spells = factor * (up_to(rows.stop) - up_to(rows.start)) + shift * (rows.stop - rows.start)
-    return np.bincount(np.searchsorted(edges[1:-1], knots[1:]), pieces, len(edges) - 1), in_spells
+    curves, group = _curves(fit, (knots[1:] + knots[:-1]) / 2)
+    overlap, n = Overlap(knots, rows, group), len(curves)
+    in_spells, at_risk = overlap.integrals(curves), overlap.time_at_risk(None, n)
+    pieces = at_risk * curves
+    if isinstance(fit, SeparableFit) and len(rows.axes) > 1:
+        effect = np.zeros(len(in_spells))
+        for axis, part, column in list(zip(rows.axes, fit.cells.slices, columns, strict=True))[1:]:
+            effect += axis.interpolate(fit.eta[part], column.values)
+        if fit.settings.multiplicative:
+            in_spells *= (factor := np.exp(effect, out=effect))
+            pieces = overlap.time_at_risk(factor, n) * curves
+        else:
+            in_spells += effect * (rows.stop - rows.start)
+            pieces += overlap.time_at_risk(effect - effect.min(), n) + effect.min() * at_risk
+    bins = np.searchsorted(edges[1:-1], knots[1:])
+    expected, at_risk = (
+        np.bincount(bins, x.sum(axis=0), len(edges) - 1) for x in (pieces, at_risk)
+    )
+    return in_spells, expected, at_risk
 
 # %% ../../nbs/hazard/misfit.ipynb #a7768eb3
 def _variances(rows: Rows, bins: Ints, size: int, in_spells: Floats, is_time: bool) -> Floats:
@@ -104,30 +89,29 @@ def _variances(rows: Rows, bins: Ints, size: int, in_spells: Floats, is_time: bo
     return np.maximum(variances, np.bincount(bins, rows.squares, size))
 
 
-def observed_and_expected(fit: SeparableFit | PilotFit, values: list[Floats]) -> list[pd.DataFrame]:
+def observed_and_expected(
+    fit: SeparableFit | PilotFit, columns: list[Recorded]
+) -> list[pd.DataFrame]:
     """Give a table of bins for each axis, or none for a pilot with over two covariates."""
     rows, tables = fit.rows, []
     if isinstance(fit, PilotFit) and (
         len(rows.axes) > 3 or np.prod([a.size for a in rows.axes]) > 2e6
     ):
         return []
-    edges = [
-        _bin_edges(a, x, rows, j == 0)
-        for j, (a, x) in enumerate(zip(rows.axes, values, strict=True))
-    ]
-    in_time, in_spells = _expected(fit, edges[0], values)
-    for j, (x, ends) in enumerate(zip(values, edges, strict=True)):
-        bins, size = np.searchsorted(ends[1:-1], x), len(ends) - 1
-        observed, expected, at_risk = (
-            np.bincount(bins, rows.weights * each, size)
-            for each in (rows.events, in_spells, rows.stop - rows.start)
-        )
-        if j == 0:
-            expected, at_risk = in_time, time_at_risk(ends, rows, rows.weights)[0]
-        variances = _variances(rows, bins, size, in_spells, j == 0) if rows.robust else observed
-        dispersion = np.divide(variances, observed, out=np.ones(size), where=observed > 0)
-        columns = {"low": ends[:-1], "high": ends[1:], "observed": observed, "expected": expected}
-        tables.append(pd.DataFrame(columns | {"time_at_risk": at_risk, "dispersion": dispersion}))
+    edges = [_bin_edges(a, columns[j].events, j == 0) for j, a in enumerate(rows.axes)]
+    in_spells, expected, at_risk = _expected(fit, edges[0], columns)
+    by_spell = rows.weighed(in_spells), rows.weighed(rows.stop - rows.start)
+    for j, ((values, events), ends) in enumerate(zip(columns, edges, strict=True)):
+        observed = variances = np.diff(events.up_to(ends[1:]), prepend=0)
+        if j or rows.robust:
+            bins, size = locate(ends[1:-1], values), len(observed)
+        if j:
+            expected, at_risk = (np.bincount(bins, each, size) for each in by_spell)
+        if rows.robust:
+            variances = _variances(rows, bins, size, in_spells, j == 0)
+        dispersion = np.divide(variances, observed, out=np.ones(len(observed)), where=observed > 0)
+        table = {"low": ends[:-1], "high": ends[1:], "observed": observed, "expected": expected}
+        tables.append(pd.DataFrame(table | {"time_at_risk": at_risk, "dispersion": dispersion}))
     return tables
 
 
@@ -160,8 +144,9 @@ def crude_table(
 def misfit_notes(fit: SeparableFit | PilotFit, tables: list[pd.DataFrame]) -> list[str]:
     notes, n_bins = [], sum(map(len, tables))
     for axis, table in zip(fit.rows.axes, tables, strict=False):
+        dispersion = table["dispersion"].to_numpy()
         count, mean = (
-            table[["observed", "expected"]].to_numpy().T.clip(1e-9) / table["dispersion"].to_numpy()
+            table[c].to_numpy().clip(1e-9) / dispersion for c in ("observed", "expected")
         )
         tails = np.minimum(
             special.gammainc(count, 1.1 * mean), special.gammaincc(count + 1, mean / 1.1)

@@ -19,8 +19,10 @@ from ..core.parallel import map_tasks
 from ..core.results import Result
 from ..core.streams import Seed, as_generator, spawn_streams
 from .bandwidths import assign_folds
-from .exposure import Rows, scores, tabulate_units, weighted
-from .fits import NOT_CONVERGED, SeparableFit, Settings, fit_hazard
+from .exposure import scores, tabulate_units, weighted
+from .fits import SeparableFit, Settings
+from .fitting import NOT_CONVERGED, fit_hazard
+from .rows import Rows
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
