@@ -233,7 +233,6 @@ website:
             - evidence/hazard_real_shapes.ipynb
             - evidence/hazard_coverage.ipynb
             - evidence/hazard_inference.ipynb
-            - evidence/hazard_structure.ipynb
             - evidence/hazard_theory.ipynb
     - id: reference
       title: Reference

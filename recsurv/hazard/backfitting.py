@@ -44,17 +44,20 @@ class _Window:
         weights = self.kernel(self.powers[:, 1] / local) / local
         return weights / weights.sum(axis=-2, keepdims=True)
 
+# %% ../../nbs/hazard/backfitting.ipynb #c761a168
+def _inverse(moments: Floats) -> Floats:
+    """Invert with a trace of ridge, for windows with fewer occupied cells than coefficients."""
+    identity, ridge = np.eye(moments.shape[-1]), 1e-12 * moments + 1e-14 * moments[..., :1, :1]
+    return np.linalg.inv(moments + np.diag(1 - identity[0]) * ridge + 1e-100 * identity)
+
 # %% ../../nbs/hazard/backfitting.ipynb #f65f0153
 def _smoother(window: _Window, mass: Floats, bandwidth: float | Floats, degree: int) -> Floats:
     """Give S of (2) for this exposure; several bandwidths give a leading axis."""
     powers = window.powers[:, : degree + 1]
     local = window.weights(bandwidth)[..., None, :] * powers
     moments = (local * mass) @ powers.mT
-    # A trace of ridge, for windows with fewer occupied cells than coefficients.
-    ridge = 1e-12 * moments + 1e-14 * moments[..., :1, :1]
-    moments += np.diag(np.arange(degree + 1) > 0) * ridge + 1e-100 * np.eye(degree + 1)
     flat = (*local.shape[:-3], -1, len(mass))
-    return local.reshape(flat).mT @ (np.linalg.inv(moments) @ local).reshape(flat)
+    return local.reshape(flat).mT @ (_inverse(moments) @ local).reshape(flat)
 
 # %% ../../nbs/hazard/backfitting.ipynb #022374c1
 @dataclass(frozen=True, eq=False)
@@ -122,14 +125,19 @@ def hat_matrix(pairs: Floats, smoothers: list[Floats]) -> Floats:
     return hat
 
 
+def _scoring_step(fitter: Backfitter, bandwidths: Floats, eta: Floats) -> tuple[Floats, Floats]:
+    """Give the change in eta, and A."""
+    pairs, y = fitter.linearised(eta)
+    return hat_matrix(pairs, fitter.smoothers(pairs, bandwidths)) @ y - eta, pairs
+
+# %% ../../nbs/hazard/backfitting.ipynb #1dd97b33
 def _local_scoring(
     fitter: Backfitter, bandwidths: Floats, eta: Floats, tolerance: float
 ) -> tuple[Floats, bool]:
     """Give the fit, and whether its last step was below the tolerance, in standard errors."""
     stride, last_step = 1.0, np.zeros_like(eta)
     for _ in range(200):
-        pairs, y = fitter.linearised(eta)
-        step = hat_matrix(pairs, fitter.smoothers(pairs, bandwidths)) @ y - eta
+        step, pairs = _scoring_step(fitter, bandwidths, eta)
         if not fitter.multiplicative or np.diag(pairs) @ step**2 < tolerance**2:
             return eta + (step.clip(-1, 1) if fitter.multiplicative else step), True
         turned_back = step @ pairs @ last_step < -0.5 * (last_step @ pairs @ last_step)

@@ -155,14 +155,15 @@ def reconstruct(
     contrasts, rough = marginal_contrasts(sums, rate)[0], marginal_contrasts(for_constants, rate)[0]
     if not multiplicative:
         return contrasts - (1 - 1 / len(q)) * np.repeat(q @ rough, sizes)
-    contrasts, rough = (np.maximum(a, LEAST_RATIO * rate) for a in (contrasts, rough))
+    least = LEAST_RATIO * rate
+    contrasts, rough = np.maximum([contrasts, rough], least)
     c_star = np.repeat(q @ rough, sizes)
     o, e = for_constants[:, nodes[:, 0], np.arange(len(nodes))]
     reciprocal = safe_reciprocal(e, rate)
     shape = (rough / c_star)[nodes + [part.start for part in slices]].prod(axis=1)
     c_dagger = o @ reciprocal / shape[reciprocal > 0].sum() if reciprocal.any() else rate
     eta = np.log(contrasts / c_star)
-    eta[slices[0]] += np.log(max(c_dagger, LEAST_RATIO * rate))
+    eta[slices[0]] += np.log(max(c_dagger, least))
     return eta
 
 # %% ../../nbs/hazard/integration.ipynb #46554706

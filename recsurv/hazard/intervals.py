@@ -8,6 +8,7 @@ __all__ = ['Uncertain', 'Coverage', 'hazard_interval', 'for_correction', 'Linear
 
 # %% ../../nbs/hazard/intervals.ipynb #ab9f7cdf
 from dataclasses import dataclass, replace
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -114,16 +115,15 @@ def linearise(fitter: Backfitter, rows: Rows, bandwidths: Floats, eta: Floats) -
     large = rows.corrected & (
         np.max([size / roots / (size @ roots) for size in sizes], axis=0) > 0.01
     )
-    sigma, kept, first = np.zeros_like(pairs), [], 0
+    sigma, kept, numbers = np.zeros_like(pairs), [], count()
     for block in unit_residuals(units, eta, multiplicative):
-        for i in first + np.flatnonzero(large[first : first + len(block)]):
-            own = replace(
-                fitter, cells=units.take(slice(*np.searchsorted(units.group, [i, i + 1])))
-            )
-            leverage = own.linearised(eta)[0] @ hat / roots[i]
+        unit = np.fromiter(numbers, int, len(block))
+        for k in np.flatnonzero(large[unit]):
+            own = replace(fitter, cells=units.take(units.group == unit[k]))
+            leverage = own.linearised(eta)[0] @ hat / roots[unit[k]]
             # Just short of the whole, since a unit that alone holds a level has a leverage of 1.
-            block[i - first] = np.linalg.solve(np.eye(len(eta)) - 0.99 * leverage, block[i - first])
-        sigma, first = sigma + block.T @ block, first + len(block)
+            block[k] = np.linalg.solve(np.eye(len(eta)) - 0.99 * leverage, block[k])
+        sigma += block.T @ block
         if rows.corrected and len(roots) <= 2000:
             kept.append(block)
     residuals = (np.vstack(kept) / roots[:, None], rows.units) if kept else None

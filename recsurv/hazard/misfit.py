@@ -141,28 +141,36 @@ def crude_table(
     )
 
 
+def _worst_stretch(table: pd.DataFrame, n_bins: int, is_time: bool) -> slice | None:
+    """Give the bins that misfit most clearly, if any do."""
+    observed, expected = (table[c].to_numpy().clip(1e-9) for c in ("observed", "expected"))
+    dispersion = table["dispersion"].to_numpy()
+    count, mean = observed / dispersion, expected / dispersion
+    tails = np.minimum(
+        special.gammainc(count, 1.1 * mean), special.gammaincc(count + 1, mean / 1.1)
+    )
+    if 2 * n_bins * tails.min() < 0.02:
+        return slice(k := int(np.argmin(tails)), k + 1)
+    early = slice(np.searchsorted(observed.cumsum(), 0.2 * observed.sum()) + 1)
+    dispersion = (observed * dispersion).cumsum() / observed.cumsum()
+    tails = special.gammainc(observed.cumsum() / dispersion, 1.1 * expected.cumsum() / dispersion)[
+        early
+    ]
+    return slice(int(np.argmin(tails)) + 1) if is_time and len(tails) * tails.min() < 0.05 else None
+
+
 def misfit_notes(fit: SeparableFit | PilotFit, tables: list[pd.DataFrame]) -> list[str]:
     notes, n_bins = [], sum(map(len, tables))
-    for axis, table in zip(fit.rows.axes, tables, strict=False):
-        dispersion = table["dispersion"].to_numpy()
-        count, mean = (
-            table[c].to_numpy().clip(1e-9) / dispersion for c in ("observed", "expected")
+    for j, (axis, table) in enumerate(zip(fit.rows.axes, tables, strict=False)):
+        if (bins := _worst_stretch(table, n_bins, j == 0)) is None:
+            continue
+        worst = table[bins]
+        span = f"from {worst['low'].min():.4g} to {worst['high'].max():.4g}"
+        notes.append(
+            f"The hazard misfits {axis.name!r}: {f'at {axis.levels[bins.start]!r}' if axis.levels else span} "
+            f"there are {worst['observed'].sum():,.0f} events where it expects {worst['expected'].sum():,.1f}, "
+            f"so do not trust it there. See plot_fit(). {_remedy(fit, axis)}"
         )
-        tails = np.minimum(
-            special.gammainc(count, 1.1 * mean), special.gammaincc(count + 1, mean / 1.1)
-        )
-        if 2 * n_bins * tails.min() < 0.02:
-            k = int(np.argmin(tails))
-            worst = table.iloc[k]
-            where = (
-                f"at {axis.levels[k]!r}"
-                if axis.levels
-                else f"from {worst['low']:.4g} to {worst['high']:.4g}"
-            )
-            notes.append(
-                f"The hazard misfits {axis.name!r}: {where} there are {worst['observed']:,.0f} events where it "
-                f"expects {worst['expected']:,.1f}, so do not trust it there. See plot_fit(). {_remedy(fit, axis)}"
-            )
     return notes
 
 

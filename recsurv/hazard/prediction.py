@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['axis_number', 'as_column', 'encode', 'within_range', 'read_points', 'bare_hazard', 'hazard_at', 'estimates',
-           'hazard_table', 'influence_at', 'cumulative_hazard']
+           'hazard_table', 'influence_at', 'cumulative_hazard', 'as_survival']
 
 # %% ../../nbs/hazard/prediction.ipynb #32ebe4d3
 from functools import cache
@@ -231,3 +231,11 @@ def _integral_table(integral: Floats, moments: Floats, coverage: Coverage) -> pd
     )
     table[integral == 0] = 0.0
     return table
+
+
+def as_survival(table: pd.DataFrame, with_intervals: bool) -> pd.DataFrame:
+    if not with_intervals:
+        return table.mul(-1).transform(np.exp)
+    estimate, lower, upper = np.exp(-table[["estimate", "upper", "lower"]].to_numpy().T)
+    se = estimate * table["se"].to_numpy()
+    return table.assign(estimate=estimate, se=se, lower=lower, upper=upper)

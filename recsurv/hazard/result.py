@@ -13,15 +13,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from ..core.errors import InputError, check_choice, check_count, check_level
+from ..core.errors import InputError, check_choice, check_level
 from ..core.results import Result
 from ..core.streams import Seed
 from ..data.subjects import count_of
-from .components import coefficient_table, component_table, effects_table, ratio_table
+from .components import coefficient_table, component_table, ratio_table, summary_table
 from .fits import PilotFit, SeparableFit
 from .intervals import Coverage
 from .misfit import crude_table
 from recsurv.hazard.prediction import (
+    as_survival,
     axis_number,
     cumulative_hazard,
     hazard_at,
@@ -328,12 +329,7 @@ class KernelHazard(Result):
                 "the hazard of death: data.to_spells('death')."
             )
         table = self.cumulative_hazard(new, times, start=start, level=level)
-        if level is None:
-            return table.mul(-1).transform(np.exp)
-        estimate, lower, upper = np.exp(-table[["estimate", "upper", "lower"]].to_numpy().T)
-        return table.assign(
-            estimate=estimate, se=estimate * table["se"].to_numpy(), lower=lower, upper=upper
-        )
+        return as_survival(table, level is not None)
 
     def crude_rates(self, name: str = "time", level: float = 0.95) -> pd.DataFrame:
         """Set the events along one axis beside those that the fit expects.
@@ -349,7 +345,8 @@ class KernelHazard(Result):
         -------
         DataFrame
             One row a bin (low, high], or a level: the observed and expected events, the time at risk,
-            the `crude` rate with its lower and upper limits, and the `fitted` rate.
+            the `crude` rate with its lower and upper limits, and the `fitted` rate. A fit with
+            structure="full" has this check only up to two covariates.
         """
         check_level(level)
         return crude_table(self._fit, self._bins, axis_number(self._fit.rows.axes, name), level)
@@ -375,17 +372,7 @@ class KernelHazard(Result):
         -------
         StructureComparison
         """
-        rows = self._fit.rows
-        with_events = np.count_nonzero(np.bincount(rows.subject, rows.events))
-        if len(rows.axes) == 1:
-            raise InputError("With no covariates the two structures are the same model.")
-        if with_events < 20:
-            raise InputError(
-                f"The comparison needs 20 subjects with events; there are {with_events}."
-            )
-        units = len(np.unique(rows.units.codes[0][rows.subject[rows.events > 0]]))
-        check_count("n_folds", n_folds, 2, min(units, 100))
-        return compare_structures(rows, self._fit.settings, n_folds, rng, n_jobs)
+        return compare_structures(self._fit.rows, self._fit.settings, n_folds, rng, n_jobs)
 
     def summary(self) -> pd.DataFrame:
         """Describe each axis.
@@ -399,17 +386,7 @@ class KernelHazard(Result):
             90% of the time at risk; and the `p_value` of a test of no effect. A linear term also has
             the `estimate` for one unit, with `lower` and `upper` 95% limits.
         """
-        fit, axes = self._fit, self._fit.rows.axes
-        scales = [axis.scale for axis in axes]
-        if axes[0].by:
-            scales[axes[0].by] = "strata"
-        table = pd.DataFrame({"scale": scales}, pd.Index([a.name for a in axes], name="axis"))
-        table["bandwidth"] = self.bandwidth
-        if isinstance(fit, PilotFit):
-            return table
-        if self.method == "backfit":
-            table["df"] = fit.degrees_of_freedom.round(1)
-        return table.join(effects_table(fit, table.index))
+        return summary_table(self._fit, self.bandwidth)
 
     def plot(
         self,

@@ -27,6 +27,16 @@ from recsurv.hazard.axes import (
 from .rows import Overlap, Rows
 from .tallies import Recorded, Tally, locate, tallies
 
+# %% ../../nbs/hazard/scales.ipynb #adc3a011
+def _cholesky(penalty: Floats, mass: Floats) -> Floats:
+    """Factor W + P, with a trace of ridge for cells without time at risk."""
+    bands = np.vstack([penalty[0] * (1 + 1e-13) + mass + 1e-9, penalty[1:]])
+    return cholesky_banded(bands, lower=True)
+
+
+def _crude(observed: Floats, expected: Floats) -> Floats:
+    return np.log((observed + 0.5) / (expected + 0.5))
+
 # %% ../../nbs/hazard/scales.ipynb #909ca8ba
 _LADDER = np.geomspace(0.012, 0.5, 10) ** 4  # lambda over the events; the roots are like bandwidths
 
@@ -48,23 +58,46 @@ def _spline_fits(grids: list[Floats], events: Floats, at_risk: Floats) -> tuple[
     penalty = np.kron(total * _LADDER, np.hstack([_roughness(grid) for grid in grids]))
     starts = np.cumsum([0, *map(len, grids * len(_LADDER))])[:-1]
     observed, expected = np.tile([events, rate * at_risk], len(_LADDER))
-
-    def factor(mass: Floats) -> Floats:
-        return cholesky_banded(
-            np.vstack([penalty[0] * (1 + 1e-13) + mass + 1e-9, penalty[1:]]), lower=True
-        )
-
-    eta = np.log((observed + 0.5) / (expected + 0.5))
-    for _ in range(8):
+    eta = _crude(observed, expected)
+    for _ in range(8):  # Newton's method
         mass = expected * np.exp(eta)
-        target = cho_solve_banded((factor(mass), True), mass * eta + observed - mass)
+        target = cho_solve_banded((_cholesky(penalty, mass), True), mass * eta + observed - mass)
         eta = np.minimum(target, eta + 2).clip(-30, 30)
     mass = expected * np.exp(eta)
-    freedom = 2 * np.log(factor(1.02 * mass)[0] / factor(mass / 1.02)[0]) / np.log(1.02**2)
+    above, below = (_cholesky(penalty, c * mass)[0] for c in (1.02, 1 / 1.02))
+    freedom = np.log(above / below) / np.log(1.02)
     likelihood, df = np.add.reduceat([observed * eta - mass, freedom], starts, axis=1)
     return likelihood.reshape(len(_LADDER), -1), df.reshape(len(_LADDER), -1)
 
 # %% ../../nbs/hazard/scales.ipynb #87ca54b0
+def _candidates(first: Stretch, low: float, high: float) -> list[Stretch]:
+    others: list[Stretch] = [(low, (high - low) / k) for k in (8, 40, 200, 1000, 1e4, 1e5)]
+    others += [(high, (high - low) / k) for k in (8, 40, 200)]
+    return [first, *(stretch for stretch in [None, *others] if stretch != first)]
+
+
+def _scores(axes: list[Axis], marks: Floats, sums: Floats) -> Floats:
+    """`sums` holds the events and the exposure up to each mark, divided by the dispersion."""
+    cells = [np.diff(sums[:, np.searchsorted(marks, axis.edges)]) for axis in axes]
+    likelihood, df = _spline_fits([axis.grid for axis in axes], *np.hstack(cells).clip(0))
+    return (2.8 * df - 2 * likelihood).min(axis=0)
+
+
+def _handicap(
+    stretch: Stretch, first: Stretch, marks: Floats, sums: Floats, is_time: bool
+) -> float:
+    low, length = marks[0], np.ptp(marks)
+    centre, spread = stretch or (low, length)
+    price, at_start = np.log10(length / spread), is_time and centre == low
+    if stretch == first:
+        return price
+    events, exposure = sums[:, np.searchsorted(sums[0], sums[0, -1] / 20)] / sums[:, -1]
+    if stretch is not None and (first is not None or (at_start and events > exposure)):
+        return price + 1
+    near = np.ptp(np.interp([centre - spread, centre + spread], marks, sums[0]))
+    return price + 9 if at_start or near >= 10 else np.inf
+
+
 def _best_axis(
     build: Callable[[Stretch], Axis],
     first: Stretch,
@@ -73,32 +106,14 @@ def _best_axis(
     is_time: bool = False,
 ) -> Axis:
     """Choose a scale; `cumulative` gives the events and the exposure up to each of some sorted values."""
-    axes = [build(first)]
-    low, high = axes[0].edges[[0, -1]].tolist()
-    others: list[Stretch] = [(low, (high - low) / k) for k in (8, 40, 200, 1000, 1e4, 1e5)]
-    others += [(high, (high - low) / k) for k in (8, 40, 200)]
-    axes += [build(stretch) for stretch in [None, *others] if stretch != first]
+    low, high = build(first).edges[[0, -1]].tolist()
+    axes = [build(stretch) for stretch in _candidates(first, low, high)]
     marks = np.unique(np.concatenate([axis.edges[1:] for axis in axes]))
-    sums = cumulative(marks)
-    cells = [np.diff(sums[:, np.searchsorted(marks, axis.edges[1:])], prepend=0) for axis in axes]
-    events, at_risk = np.hstack(cells).clip(0) / dispersion
-    if min(len(axis.values) for axis in axes) < 3 or sums[0, -1] < 10 * dispersion:
+    marks, sums = np.r_[low, marks], np.c_[[0, 0], cumulative(marks)] / dispersion
+    if min(len(axis.values) for axis in axes) < 3 or sums[0, -1] < 10:
         return axes[0]
-    likelihood, df = _spline_fits([axis.grid for axis in axes], events, at_risk)
-    scores = (2.8 * df - 2 * likelihood).min(axis=0)
-    early = sums[:, np.searchsorted(sums[0], sums[0, -1] / 20)] / sums[:, -1]
-    peak = is_time and early[0] > early[1]
-    for k, axis in enumerate(axes):
-        centre, spread = axis.stretch or (low, high - low)
-        scores[k] += np.log10((high - low) / spread)
-        if axis.stretch is not None and (first is not None or (peak and centre == low)):
-            scores[k] += k > 0
-        elif k:
-            near = np.ptp(
-                np.interp([centre - spread, centre + spread], np.r_[low, marks], np.r_[0, sums[0]])
-            )
-            scores[k] += 9 if near >= 10 * dispersion or (is_time and centre == low) else np.inf
-    return axes[np.argmin(scores.round(6))]
+    handicaps = [_handicap(axis.stretch, first, marks, sums, is_time) for axis in axes]
+    return axes[np.argmin((_scores(axes, marks, sums) + handicaps).round(6))]
 
 
 def _dispersion(rows: Rows, expected: Floats | None = None) -> float:

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Bools, Floats
-from ..core.errors import warn
+from ..core.errors import InputError, check_count, warn
 from ..core.parallel import map_tasks
 from ..core.results import Result
 from ..core.streams import Seed, as_generator, spawn_streams
@@ -63,6 +63,14 @@ def _fold_gains(
 def compare_structures(
     rows: Rows, settings: Settings, n_folds: int, rng: Seed, n_jobs: int | None
 ) -> "StructureComparison":
+    with_events = np.unique(rows.subject[rows.ended])
+    if len(rows.axes) == 1:
+        raise InputError("With no covariates the two structures are the same model.")
+    if len(with_events) < 20:
+        raise InputError(
+            f"The comparison needs 20 subjects with events; there are {len(with_events)}."
+        )
+    check_count("n_folds", n_folds, 2, min(len(np.unique(rows.units.codes[0][with_events])), 100))
     dealing, *streams = spawn_streams(rng, n_folds + 1)
     folds = assign_folds(rows, n_folds, as_generator(dealing))
     tasks = [(folds == fold, stream) for fold, stream in enumerate(streams)]
