@@ -46,12 +46,18 @@ def _bar() -> Any:
 
 # %% ../../nbs/core/parallel.ipynb #c8b853c1
 def n_workers(n_jobs: int | None) -> int:
-    if n_jobs is None:
-        import joblib  # slow to import
+    import joblib  # slow to import
 
-        n_jobs = joblib.parallel.get_active_backend()[1] or -1
+    backend, configured = joblib.parallel.get_active_backend()
+    if n_jobs is None:
+        n_jobs = configured or -1
     if not isinstance(n_jobs, Integral) or n_jobs == 0:
         raise InputError(f"n_jobs must be a number of workers, or None for all, not {n_jobs!r}.")
+    if n_jobs != 1 and not backend.supports_return_generator:
+        raise InputError(
+            "This joblib back end cannot hand over results as they finish. "
+            "Use 'loky', 'threading' or 'dask' in parallel_config, or pass n_jobs=1."
+        )
     return int(n_jobs)
 
 

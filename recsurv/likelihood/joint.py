@@ -12,10 +12,19 @@ from functools import partial
 import numpy as np
 
 from ..core.arrays import Floats, Ints
-from ..core.compilation import compiled
-from ..core.parallel import map_tasks
+from ..core.compilation import compiled, prefetch
 from ..core.streams import Seed
-from .layout import Index, Layout, Task, half_steps, resamples, resampling_tasks
+from .floor import LEAST_FLOOR, run_searches
+from recsurv.likelihood.layout import (
+    Counts,
+    Index,
+    Layout,
+    Task,
+    half_steps,
+    resamples,
+    resampling_tasks,
+    sizes_of,
+)
 
 # %% ../../nbs/likelihood/joint.ipynb #65d87e63
 _Events = tuple[Index, Index, Index, Ints]  # subject, changes before, type; events by step
@@ -42,51 +51,97 @@ def _newton(curvature: Floats, h: Floats, factor: Floats, dimension: _Dimension)
             if k < j:
                 factor[k, j], factor[j, k] = entry, entry * factor[k, k]
                 h[j] -= factor[j, k] * h[k]
-            elif entry > 1e-12 * curvature[j, j]:
+            else:  # an early return here would double the time
                 factor[j, j] = 1 / entry
-            else:
-                return math.inf
+                decrement += 0.0 if entry > 1e-12 * curvature[j, j] else math.inf
         decrement += h[j] * h[j] * factor[j, j]
     for j in range(p - 1, -1, -1):
         h[j] *= factor[j, j]
         for k in range(j + 1, p):
             h[j] -= factor[k, j] * h[k]
-    return decrement
+    return decrement if decrement < math.inf else math.inf
 
-# %% ../../nbs/likelihood/joint.ipynb #4b046d65
+# %% ../../nbs/likelihood/joint.ipynb #3081325a
+_BLOCK = 256
+
+
+@compiled
+def _block_bound(first: Floats, last: Floats, ranges: Floats, dimension: _Dimension) -> float:
+    """Bound (2) from the first and last H of a block, and the least g, greatest g and greatest u."""
+    p = len(dimension)
+    lowest, factor, h = first.copy(), np.empty((p, p)), np.empty(p)
+    for j in range(p):
+        h[j] = (ranges[0, j] + ranges[1, j]) / 2
+        for k in range(p):
+            if k != j:
+                lowest[j, j] -= last[j, k] - first[j, k]
+    root, leverage = math.sqrt(_newton(lowest, h, factor, dimension)), 0.0
+    for j in range(p):
+        for k in range(p):
+            h[k] = k == j
+        norm = math.sqrt(_newton(lowest, h, factor, dimension))
+        root += (ranges[1, j] - ranges[0, j]) / 2 * norm
+        leverage += ranges[2, j] * norm
+    return _excess(root * root, root * leverage)
+
+
 @compiled(fastmath={"contract"})
 def _first_pass(
-    count: Floats,
+    count: Counts,
+    size: float,
     weight: Floats,
     events: _Events,
     target: Floats,
+    floor: float,
     u: Floats,
     bounds: Floats,
     guesses: Floats,
     dimension: _Dimension,
 ) -> None:
     subject, changes, kind, step_events = events
-    p, done = len(dimension), 0
-    moments, factor, h, largest = np.zeros((p, p)), np.empty((p, p)), np.empty(p), np.zeros(p)
-    size = moments[0, 0] = count.sum()
-    u[:, 1:] = 0
-    for k in range(len(target)):
-        for e in range(done, step_events[k]):
-            i, j, jump = subject[e], kind[e] + 1, weight[changes[e]]
-            for m in range(p):
-                moments[j, m] += count[i] * jump * u[i, m]
-            u[i, j] += jump
-            for m in range(p):
-                moments[m, j] += count[i] * jump * u[i, m]
-            largest[j] = max(largest[j], u[i, j] * min(count[i], 1.0))
-        done = step_events[k]
-        for j in range(p):
-            h[j] = moments[j, 0] - size * target[k, j]
-        guesses[k] = _newton(moments, h, factor, dimension)
-        reach = h[0]
+    p = len(dimension)
+    moments, factor, h = np.zeros((p, p)), np.empty((p, p)), np.empty(p)
+    kept, ranges = np.empty((_BLOCK, p, p)), np.zeros((3, p))  # H at each step of a block
+    moments[0, 0], ranges[2, 0], e = size, 1.0, np.uint32(0)
+    for i in range(len(u)):
         for j in range(1, p):
-            reach += max(h[j], 0.0) * largest[j]
-        bounds[k] = _excess(guesses[k], reach)
+            u[i, j] = 0
+    for start in range(0, len(target), 2 * _BLOCK):  # each step has two ends
+        stop = min(start + 2 * _BLOCK, len(target))
+        for j in range(1, p):
+            ranges[0, j], ranges[1, j] = math.inf, -math.inf
+        for s in range((stop - start) // 2):
+            k = np.uint32(start + 2 * s)
+            while e < step_events[k]:
+                if e + 32 < len(subject):
+                    prefetch(u, p * subject[e + 32])
+                    prefetch(count, subject[e + 32])
+                i, j, jump = subject[e], kind[e] + 1, weight[changes[e]]
+                for m in range(p):
+                    moments[j, m] += count[i] * jump * u[i, m]
+                u[i, j] += jump
+                for m in range(p):
+                    moments[m, j] += count[i] * jump * u[i, m]
+                ranges[2, j] = max(ranges[2, j], u[i, j] * min(count[i], 1.0))
+                e = np.uint32(e + 1)
+            for j in range(p):
+                for m in range(p):
+                    kept[s, j, m] = moments[j, m]
+            for j in range(1, p):
+                ranges[0, j] = min(ranges[0, j], moments[j, 0] - size * target[k + 1, j])
+                ranges[1, j] = max(ranges[1, j], moments[j, 0] - size * target[k, j])
+        if _block_bound(kept[0], moments, ranges, dimension) <= floor:
+            bounds[start:stop] = floor
+            continue
+        for end in range(start, stop):
+            curvature = kept[(end - start) // 2]
+            for j in range(p):
+                h[j] = curvature[j, 0] - size * target[end, j]
+            guesses[end] = _newton(curvature, h, factor, dimension)
+            reach = h[0]
+            for j in range(1, p):
+                reach += max(h[j], 0.0) * ranges[2, j]
+            bounds[end] = _excess(guesses[end], reach)
 
 # %% ../../nbs/likelihood/joint.ipynb #375fb1c1
 @compiled(fastmath={"reassoc", "contract"})
@@ -147,7 +202,7 @@ def _solve_joint(
 # %% ../../nbs/likelihood/joint.ipynb #bb5d3feb
 @compiled(fastmath={"contract"})
 def _walk(
-    count: Floats,
+    count: Counts,
     weight: Floats,
     events: _Events,
     target: Floats,
@@ -214,25 +269,37 @@ def _wind(u: Floats, weight: Floats, events: _Events, done: int, goal: int) -> N
 
 
 @compiled
-def _gather(u: Floats, count: Floats, size: float, seen: int, theta: Floats, points: Floats) -> int:
+def _gather(u: Floats, count: Counts, size: float, seen: int, theta: Floats, points: Floats) -> int:
     """Copy R - theta and the count of each drawn subject into `points`, and give their number."""
     m, p = 0, len(theta)
     for i in range(seen + 1):  # the last stands for all subjects with no event yet
         for j in range(1, p):
             x = (u[i, j] if i < seen else 0.0) - theta[j]
             points[j, m] = x if abs(x) > 1e-10 * theta[j] else 0.0
-        points[p, m] = mass = count[i] if i < seen else size
+        points[p, m] = mass = float(count[i]) if i < seen else size
         m, size = m + (mass > 0), size - mass
     return m
 
 
 @compiled
+def _most_promising(waiting: Ints, bounds: Floats, guesses: Floats, best: float) -> int:
+    """Give the step with the largest guess among those that may beat `best`, or -1."""
+    step, highest = -1, -math.inf
+    for k in waiting:
+        if guesses[k] >= highest and (bounds[k] > best or bounds[k] == math.inf):
+            step, highest = k, guesses[k]
+    return step
+
+
+@compiled
 def _search_joint(
-    counts: Floats,
+    counts: Counts,
+    sizes: Floats,
     weights: Floats,
     events: _Events,
     step_subjects: Index,
     target: Floats,
+    floor: float,
     work: tuple[Floats, Floats, Floats, Floats, Ints],
     dimension: _Dimension,
 ) -> Floats:
@@ -240,11 +307,17 @@ def _search_joint(
     p, step_events, found = len(dimension), events[3], np.zeros((len(counts), 3))
     eta, sums = np.empty(p), np.empty((p + 1, p))
     for b in range(len(counts)):
-        count, weight, size = counts[b], weights[b], counts[b].sum()
-        _first_pass(count, weight, events, target, u, bounds, guesses, dimension)
-        done, n_waiting, n_solved = int(step_events[-1]), len(target), 0
-        best, best_step, step = 1e-12, 0, int(np.argmax(guesses))
-        while n_waiting:
+        count, weight, size = counts[b], weights[b], sizes[b]
+        _first_pass(count, size, weight, events, target, floor, u, bounds, guesses, dimension)
+        done, n_waiting, n_solved = int(step_events[-1]), 0, 0
+        best, best_step = floor, 0
+        for k in range(len(target)):
+            if bounds[k] > best:
+                waiting[n_waiting], n_waiting = k, n_waiting + 1
+        while True:
+            step = _most_promising(waiting[:n_waiting], bounds, guesses, best)
+            if step < 0:
+                break
             here = int(step_events[step])
             _wind(u, weight, events, done, here)
             done, m = here, _gather(u, count, size, step_subjects[step], target[step], points)
@@ -254,7 +327,7 @@ def _search_joint(
 
             bounds[step], kept, n_left = 0, 0, 0
             for j in range(n_waiting):
-                k = int(waiting[j]) if n_solved else j
+                k = int(waiting[j])
                 # Once the supremum is infinite, we look only for a later infinite step.
                 if bounds[k] > best or (bounds[k] == math.inf and k > best_step):
                     waiting[kept] = k
@@ -277,21 +350,16 @@ def _search_joint(
                         solved,
                         dimension,
                     )
-            highest = -math.inf
-            for j in range(kept):
-                k = int(waiting[j])
-                if guesses[k] >= highest and (bounds[k] > best or bounds[k] == math.inf):
-                    highest, step = guesses[k], k
-            if highest == -math.inf:
-                break
         found[b, 0], found[b, 1], found[b, 2] = best, best_step, n_solved
     return found
 
 # %% ../../nbs/likelihood/joint.ipynb #0e102952
-def joint_task(layout: Layout, first: int, ends: Floats, task: Task | None) -> Floats:
+def joint_task(
+    layout: Layout, first: int, ends: Floats, task: Task | None, floor: float = LEAST_FLOOR
+) -> Floats:
     """Search the resamples of a task or, with no task, the sample itself.
 
-    `ends` has the shape (steps, 2, types). The search takes each end for a step of its own.
+    `ends` has the shape (steps, 2, types), the lower end first. The search takes each end for a step of its own.
     """
     after, p, n, n_steps = first + len(ends), ends.shape[2] + 1, len(layout.order), 2 * len(ends)
     steps = layout.step_events[first:after].astype(np.int64).repeat(2)
@@ -302,7 +370,17 @@ def joint_task(layout: Layout, first: int, ends: Floats, task: Task | None) -> F
     work = np.ones((n, p)), np.ones((p + 3, n + 1)), *by_step
     return np.concatenate(
         [
-            _search_joint(counts.astype(float), weights, events, subjects, aims, work, (0,) * p)
+            _search_joint(
+                counts,
+                sizes_of(layout, counts),
+                weights,
+                events,
+                subjects,
+                aims,
+                floor,
+                work,
+                (0,) * p,
+            )
             for counts, weights in resamples(layout, after, task)
         ]
     )
@@ -315,14 +393,15 @@ def joint_suprema(
     n_resamples: int,
     rng: Seed,
     n_jobs: int | None = None,
+    level: float | None = None,
 ) -> Floats:
-    """Give three rows: each resample's supremum, the step that has it, and the number of solves."""
+    """Give three rows: each resample's supremum, the step that has it, and the number of solves.
+
+    With a `level`, only the suprema from that quantile up need be exact.
+    """
     half = half_steps(layout, first, target)
     ends = np.stack([target - half[:-1], target + half[1:]], axis=1)
-    search, tasks = (
-        partial(joint_task, layout, first, ends),
-        resampling_tasks(layout, n_resamples, rng),
-    )
-    found = np.concatenate(map_tasks(search, tasks, n_jobs, "Resampling")).T
+    tasks = resampling_tasks(layout, n_resamples, rng)
+    found = run_searches(partial(joint_task, layout, first, ends), tasks, n_jobs, level=level).T
     found[1] //= 2
     return found

@@ -14,8 +14,8 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.compilation import compiled, prefetch
-from ..core.parallel import map_tasks
 from ..core.streams import Seed
+from .floor import LEAST_FLOOR, run_searches
 from recsurv.likelihood.layout import (
     Counts,
     Index,
@@ -24,10 +24,11 @@ from recsurv.likelihood.layout import (
     half_steps,
     resamples,
     resampling_tasks,
+    sizes_of,
 )
 
 # %% ../../nbs/likelihood/supremum.ipynb #5473eb3b
-@compiled(inline="always")
+@compiled(fastmath={"contract"}, forceinline=True)
 def _bound(size: float, mean: float, square: float, cube: float, theta: float) -> float:
     """Give (3) from the means of the contributions' first three powers."""
     variance = square - mean * mean
@@ -41,12 +42,12 @@ def _bound(size: float, mean: float, square: float, cube: float, theta: float) -
 
 # %% ../../nbs/likelihood/supremum.ipynb #95ea92f3
 @compiled(fastmath={"reassoc", "contract", "nnan", "nsz"})
-def _solve(values: Floats, count: Floats, theta: float, best: float) -> float:
+def _solve(values: Floats, count: Floats, n_points: int, theta: float, best: float) -> float:
     """Give the larger of `best` and the statistic for the hypothesis that the mean is theta."""
     least = most = size = total = square = 0.0
-    for i in range(len(values)):
+    for i in range(n_points):
         x = values[i] - theta
-        least, most = min(least, x), max(most, x)
+        least, most = x if x < least else least, x if x > most else most
         size += count[i]
         total += count[i] * x
         square += count[i] * x * x
@@ -55,10 +56,12 @@ def _solve(values: Floats, count: Floats, theta: float, best: float) -> float:
         return best if most - least < tolerance else math.inf
 
     low, high = (1 / size - 1) / most, (1 / size - 1) / least
-    multiplier = min(max(total / square, 0.7 * low), 0.7 * high)
+    multiplier = total / square
+    if not 0.7 * low < multiplier < 0.7 * high:
+        multiplier = 0.7 * (high if total > 0 else low)
     for _ in range(200):  # bisection alone would need about 60
         slope = curvature = ceiling = 0.0
-        for i in range(len(values)):
+        for i in range(n_points):
             x = values[i] - theta
             y = multiplier * x
             ratio = x / (1 + y)
@@ -76,134 +79,126 @@ def _solve(values: Floats, count: Floats, theta: float, best: float) -> float:
             multiplier = (low + high) / 2
 
     value = decrement  # what one more Newton step would add
-    for i in range(len(values)):
+    for i in range(n_points):
         value += 2 * count[i] * math.log(1 + multiplier * (values[i] - theta))
-    return max(best, value)
+    return value if value > best else best
 
-# %% ../../nbs/likelihood/supremum.ipynb #bdcc0c1e
-@compiled(inline="always")
-def _largest(values: Floats) -> float:
-    """Give the largest of values that are not negative."""
-    # Their bit patterns have the same order, and only a maximum of integers is vectorised.
-    bits, most = values.view(np.int64), 0
-    for k in range(len(bits)):
-        most = max(most, bits[k])
-    return np.int64(most).view(np.float64)
+# %% ../../nbs/likelihood/supremum.ipynb #5144b9b5
+@compiled(forceinline=True)
+def _block_bound(size: float, mean: float, square: float, cube: float, shift: float) -> float:
+    """Bound (3) from a block's last mean, first mean square, last mean cube and largest shift."""
+    variance = square - mean * mean
+    room = 1 - shift * (shift + cube / variance) / variance
+    trusted = (variance > 1e-4 * square) & (room > 1e-6)
+    return size / 3 * shift * shift / variance * (1 + 2 / room) if trusted else math.inf
 
-# %% ../../nbs/likelihood/supremum.ipynb #23a2362a
-_BLOCK = 256
+# %% ../../nbs/likelihood/supremum.ipynb #af6d7726
+_BLOCK, _AHEAD = 256, 48
+_Events = tuple[Index, Index, Index]  # the subject and the place of the weight; events by step
+_Targets = tuple[Floats, Floats, Floats]  # the estimate, its half steps, and each block's largest
 
 
 @compiled(fastmath={"contract"})
 def _scan(
-    count: Counts,
-    size: float,
-    weight: Floats,
-    events: tuple[Index, Index, Index],
-    target: Floats,
-    half: Floats,
-    contribution: Floats,
-    bounds: Floats,
-    peaks: Floats,
+    counts: Counts,
+    sizes: Floats,
+    weights: Floats,
+    events: _Events,
+    targets: _Targets,
+    contributions: Floats,
     means: Floats,
-) -> float:
-    """Fill in the bounds and each block's peak, and give the largest distance from the target."""
-    subject, changes, step_events = events
-    total = square = cube = distance = 0.0
-    share, e, last = 1 / size, np.uint32(0), np.uint32(len(subject) - 1)
-    totals, squares, cubes = means[0], means[1], means[2]
-    for block in range(len(peaks)):
-        a, b = block * _BLOCK, (block + 1) * _BLOCK
-        ends, theta, bound, h = step_events[a:b], target[a:b], bounds[a:b], half[a:]
-        for k in range(len(ends)):
-            while e < ends[k]:
-                soon = subject[np.minimum(e + np.uint32(48), last)]
-                prefetch(contribution, soon)
-                prefetch(count, soon)
-                i, jump = subject[e], weight[changes[e]]
-                old = contribution[i]
-                new = contribution[i] = old + jump
-                mass = count[i] * share * jump
-                total += mass
-                square += mass * (old + new)
-                cube += mass * (old * (old + new) + new * new)
-                e = np.uint32(e + 1)
-            totals[k], squares[k], cubes[k] = total, square, cube
-        for k in range(len(ends)):
-            low = _bound(size, totals[k], squares[k], cubes[k], theta[k] - h[k])
-            high = _bound(size, totals[k], squares[k], cubes[k], theta[k] + h[k + 1])
-            bound[k] = low if low > high else high
-        for k in range(len(ends)):
-            totals[k] = abs(totals[k] - theta[k])
-        peaks[block], distance = _largest(bound), max(distance, _largest(totals[: len(ends)]))
-    return distance
+    bounds: Floats,
+    found: Floats,
+) -> None:
+    """Fill in, for each resample, the bound at each step and the largest distance from the target."""
+    (subject, place, step_events), (target, half, widest) = events, targets
+    for b in range(len(counts)):
+        total = square = cube = 0.0
+        size, share, e = sizes[b], 1 / sizes[b], np.uint32(0)
+        for block in range(len(widest)):
+            start, distance = block * _BLOCK, 0.0
+            length = _BLOCK if start + _BLOCK < len(target) else len(target) - start
+            for j in range(length):
+                k = np.uint64(start + j)
+                while e < step_events[k]:
+                    if e + _AHEAD < len(subject):  # a large cohort has one resample a batch
+                        prefetch(contributions, subject[e + _AHEAD])
+                        prefetch(counts, subject[e + _AHEAD])
+                    i, jump = subject[e], weights[b, place[e]]
+                    old = contributions[b, i]
+                    new = contributions[b, i] = old + jump
+                    mass = counts[b, i] * share * jump
+                    total += mass
+                    square += mass * (old + new)
+                    cube += mass * (old * (old + new) + new * new)
+                    e = np.uint32(e + 1)
+                means[0, j], means[1, j], means[2, j] = total, square, cube
+                apart = abs(total - target[k])
+                distance = apart if apart > distance else distance
+            if distance > found[b, 3]:
+                found[b, 3] = distance
+            if (
+                _block_bound(size, total, means[1, 0], cube, distance + widest[block])
+                <= found[b, 0]
+            ):
+                continue  # and leave its bounds at 0
+            for j in range(length):
+                k, after = np.uint64(start + j), np.uint64(start + j + 1)
+                below = _bound(size, means[0, j], means[1, j], means[2, j], target[k] - half[k])
+                above = _bound(size, means[0, j], means[1, j], means[2, j], target[k] + half[after])
+                bounds[b, k] = below if below > above else above
 
-# %% ../../nbs/likelihood/supremum.ipynb #d1da82d4
+# %% ../../nbs/likelihood/supremum.ipynb #5d19c355
 @compiled
-def _highest(bounds: Floats, peaks: Floats) -> int:
-    """Give the last step with the largest bound."""
-    block = 0
-    for other in range(len(peaks)):
-        if peaks[other] >= peaks[block]:
-            block = other
-    step = min((block + 1) * _BLOCK, len(bounds)) - 1
-    while step > block * _BLOCK and bounds[step] != peaks[block]:
-        step -= 1
-    return step
-
-
-@compiled(fastmath={"reassoc", "contract", "nnan", "nsz"})
 def _search(
     counts: Counts,
+    sizes: Floats,
     weights: Floats,
-    events: tuple[Index, Index, Index],
-    step_subjects: Index,
-    target: Floats,
-    half: Floats,
-    floor: float,
-    work: tuple[Floats, Floats, Floats, Floats],
-) -> Floats:
-    subject, changes, step_events = events
-    contribution, x, mass, bounds = work
-    peaks, means = np.empty((len(target) - 1) // _BLOCK + 1), np.empty((3, _BLOCK))
-    found = np.zeros((len(counts), 4))
+    events: _Events,
+    targets: _Targets,
+    contributions: Floats,
+    work: tuple[Index, Index, Floats, Floats],
+    bounds: Floats,
+    found: Floats,
+) -> None:
+    """Raise each resample's floor to its supremum; note the step and the number of solves."""
+    (subject, place, step_events), (target, half, _) = events, targets
+    step_subjects, waiting, x, mass = work
     for b in range(len(counts)):
-        count, weight, size = counts[b], weights[b], float(counts[b].sum())
-        contribution[: step_subjects[-1]] = 0
-        distance = _scan(
-            count, size, weight, events, target, half, contribution, bounds, peaks, means
-        )
-        done, n_solved, best, best_step = step_events[-1], 0, floor, 0
+        best, done, n_waiting = found[b, 0], step_events[-1], len(target)
         while True:
-            step = _highest(bounds, peaks)
-            if bounds[step] <= best:
+            kept, step, highest = 0, 0, best
+            for j in range(n_waiting):
+                k = waiting[j] if found[b, 2] else j
+                if bounds[b, k] > best:
+                    waiting[kept], kept = k, kept + 1
+                    if bounds[b, k] >= highest:
+                        step, highest = k, bounds[b, k]
+            if not kept:
                 break
-            if step_events[step] < done // 2:
-                contribution[: step_subjects[-1]], done = 0, np.uint32(0)
-            for e in range(done, step_events[step]):
-                contribution[subject[e]] += weight[changes[e]]
-            for e in range(step_events[step], done):
-                contribution[subject[e]] -= weight[changes[e]]
-            done, theta = step_events[step], target[step]
+            goal, n_waiting, bounds[b, step] = step_events[step], kept, 0.0
+            if goal < done // 2:
+                done = np.uint32(0)
+                for i in range(len(x) - 1):
+                    contributions[b, i] = 0
+            for e in range(done, goal):
+                contributions[b, subject[e]] += weights[b, place[e]]
+            for e in range(goal, done):
+                contributions[b, subject[e]] -= weights[b, place[e]]
 
-            m, rest, total = 0, size, 0.0
+            done, m, rest, total = goal, 0, sizes[b], 0.0
             for i in range(step_subjects[step]):
-                x[m], mass[m] = contribution[i], count[i]
-                m += count[i] > 0
-                rest -= count[i]
-                total += count[i] * contribution[i]
+                x[m], mass[m] = contributions[b, i], counts[b, i]
+                rest, total, m = rest - mass[m], total + mass[m] * x[m], m + (mass[m] > 0)
             x[m], mass[m] = 0.0, rest
-            m += rest > 0
-            for end, side in ((theta - half[step], -1.0), (theta + half[step + 1], 1.0)):
-                if side * (end - total / size) >= 0:
-                    value = _solve(x[:m], mass[:m], end, best)
+            for side in range(2):
+                end = target[step] + (half[step + 1] if side else -half[step])
+                if (end >= total / sizes[b]) == side:
+                    value = _solve(x, mass, m + (rest > 0), end, best)
                     if value > best:
-                        best, best_step = value, step
-
-            bounds[step], block, n_solved = 0, step // _BLOCK, n_solved + 1
-            peaks[block] = _largest(bounds[block * _BLOCK : (block + 1) * _BLOCK])
-        found[b, 0], found[b, 1], found[b, 2], found[b, 3] = best, best_step, n_solved, distance
-    return found
+                        best, found[b, 1] = value, step
+            found[b, 2] += 1
+        found[b, 0] = best
 
 # %% ../../nbs/likelihood/supremum.ipynb #8edad154
 class _Suprema(NamedTuple):
@@ -215,28 +210,32 @@ class _Suprema(NamedTuple):
     distance: Floats
 
 
-_TINY = 1e-12  # not 0, or bounds that are mere rounding error would be pursued
-
-
 def search_task(
     layout: Layout,
     first: int,
     target: Floats,
     half: Floats,
     task: Task | None,
-    floor: float = _TINY,
+    floor: float = LEAST_FLOOR,
 ) -> Floats:
     """Search the resamples of a task or, with no task, the sample itself."""
-    after, n = first + len(target), len(layout.order)
+    after, n, parts = first + len(target), len(layout.order), []
     events = layout.event_subject, layout.event_place, layout.step_events[first:after]
-    subjects, bounds = layout.step_subjects[first:after], np.empty(len(target))
-    work = np.empty(n), np.empty(n + 1), np.empty(n + 1), bounds
-    return np.concatenate(
-        [
-            _search(counts, weights, events, subjects, target, half, floor, work)
-            for counts, weights in resamples(layout, after, task)
-        ]
-    )
+    widest = np.maximum.reduceat(np.maximum(half[:-1], half[1:]), np.arange(0, len(target), _BLOCK))
+    targets = target, half, widest
+    points, means = np.empty((2, n + 1)), np.empty((3, _BLOCK))
+    work = layout.step_subjects[first:after], np.empty(len(target), np.uint32), *points
+    for counts, weights in resamples(layout, after, task):
+        if not parts:  # no later batch is larger
+            contributions, bounds = np.empty(counts.shape), np.empty((len(counts), len(target)))
+        contributions.fill(0)
+        bounds.fill(0)
+        parts.append(found := np.tile([floor, 0.0, 0.0, 0.0], (len(counts), 1)))
+        batch = counts, sizes_of(layout, counts), weights, events, targets, contributions
+        _scan(*batch, means, bounds, found)
+        if bounds.max() > floor:
+            _search(*batch, work, bounds, found)
+    return np.concatenate(parts)
 
 
 def band_suprema(
@@ -246,13 +245,14 @@ def band_suprema(
     n_resamples: int,
     rng: Seed,
     n_jobs: int | None = None,
-    floor: float = _TINY,
+    floor: float = LEAST_FLOOR,
+    level: float | None = None,
 ) -> _Suprema:
     """Compare resamples with `target`, the estimate at the steps from `first` on.
 
-    With an infinite `floor`, only the distances are computed.
+    With an infinite `floor`, only the distances are computed. With a `level`, only the suprema
+    from that quantile up need be exact.
     """
-    half = half_steps(layout, first, target)
-    search = partial(search_task, layout, first, target, half, floor=floor)
-    found = map_tasks(search, resampling_tasks(layout, n_resamples, rng), n_jobs, "Resampling")
-    return _Suprema(*np.concatenate(found).T)
+    search = partial(search_task, layout, first, target, half_steps(layout, first, target))
+    tasks = resampling_tasks(layout, n_resamples, rng)
+    return _Suprema(*run_searches(search, tasks, n_jobs, floor, level).T)

@@ -125,12 +125,12 @@ def _with_limits(
     first, after = layout._steps(*interval)
     mean, limits = band.mean[first:after], band.limits.copy()
     if method == "el":
-        found = band_suprema(layout, first, mean, n_resamples, rng, n_jobs)
+        found = band_suprema(layout, first, mean, n_resamples, rng, n_jobs, level=level)
         critical_value = finite_critical_value(
             found.statistic, found.step, band.times[first:after], level, int(np.sum(mean == 0))
         )
         critical_value *= widening(layout.sample, level) ** 2
-        limits[first:after] = likelihood_limits(layout, first, after, critical_value)
+        limits[first:after] = likelihood_limits(layout, first, after, critical_value, n_jobs)
         critical_value /= layout.scale
     else:
         found = band_suprema(layout, first, mean, n_resamples, rng, n_jobs, floor=np.inf)

@@ -118,7 +118,9 @@ def _calibrate(
             f"The types {', '.join(map(repr, types))} always occur together, or one follows from "
             "the others, so their region is flat. Leave one out with types=, or use band()."
         )
-    suprema, steps, _ = joint_suprema(layout, first, means[first:after], n_resamples, rng, n_jobs)
+    suprema, steps, _ = joint_suprema(
+        layout, first, means[first:after], n_resamples, rng, n_jobs, level
+    )
     critical_value = finite_critical_value(suprema, steps, layout.step_time[first:after], level)
     return _Tube(types, layout, interval, critical_value * widening(layout.sample, level) ** 2)
 

@@ -98,13 +98,13 @@ def _sweep(
     return variance
 
 # %% ../../nbs/mean/variance.ipynb #f50de45c
-@compiled(python_rows=200_000)
+@compiled(python_rows=50_000)
 def _count(slot: Ints, counts: Ints) -> None:
     for k in slot:
         counts[k] += 1
 
 
-@compiled(python_rows=200_000)
+@compiled(python_rows=50_000)
 def _place(
     kind: int, subject: Ints, slot: Ints, mark: Floats, unit: Ints, size: Floats, into: _Moves
 ) -> None:

@@ -39,7 +39,7 @@ def jump_times(*samples: EventData) -> Floats:
     return times[firsts(times)]
 
 
-@compiled(python_rows=200_000)
+@compiled(python_rows=50_000)
 def _slots_after(times: Floats, rising: Floats) -> Ints:
     """Give the first slot after each of some rising values, by walking along both."""
     slots, k = np.empty(len(rising), dtype=np.int64), 0
