@@ -101,6 +101,7 @@ website:
             - mean/region.ipynb
             - likelihood/layout.ipynb
             - likelihood/supremum.ipynb
+            - likelihood/floor.ipynb
             - likelihood/inversion.ipynb
             - likelihood/joint.ipynb
         - section: Comparing groups

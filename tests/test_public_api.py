@@ -2,6 +2,7 @@
 
 import importlib
 import inspect
+import os
 import re
 import subprocess
 import sys
@@ -77,6 +78,30 @@ def test_the_stub_lists_what_completion_offers():
     assert re.findall(r'"(\w+)",', stub) == rs.__all__
     for module in (rs, rs.theory, rs.datasets):
         assert dir(module) == sorted(module.__all__)
+
+
+def test_help_shows_signatures_without_types():
+    for name, thing in everything():
+        if inspect.isfunction(thing):
+            assert ": " not in str(inspect.signature(thing)), name
+    assert "data" in rs.mean_function.__annotations__
+
+
+def test_a_band_runs_without_the_compiler():
+    script = """
+import recsurv as rs
+data = rs.Scenario(rate={"a": 1.0, "b": 0.7}, horizon=2).simulate(40, rng=1)
+fit = rs.mean_function(data)
+print(*fit.band(n_resamples=39, rng=1).critical_value, fit.region(n_resamples=39, rng=1).critical_value)
+"""
+    printed = [
+        subprocess.check_output(
+            [sys.executable, "-c", script], env=os.environ | {"NUMBA_DISABLE_JIT": off}
+        )
+        for off in "01"
+    ]
+    with_compiler, without = ([float(word) for word in text.split()] for text in printed)
+    assert without == pytest.approx(with_compiler, rel=1e-8)
 
 
 def test_a_first_answer_loads_only_what_it_needs():

@@ -28,14 +28,14 @@ _LIST = {"action": "append", "metavar": "CODES"}
 _SWITCH = {"action": "store_true"}
 _OPTIONS: dict[str, dict[str, tuple[str, dict[str, Any]]]] = {
     "columns and codes": {
-        "id": ("the subject", {}),
+        "id": ("the subject; several columns with commas", _LIST | {"metavar": "COLUMN"}),
         "time": ("the time of the row", {}),
         "status": ("what happened at that time", {}),
         "start": ("makes each row an interval (start, time]", {}),
         "event": ("the status of an event, as in 1,3; repeat with NAME=CODES for types", _LIST),
         "terminal": ("the status of the terminal event, or none", _LIST),
         "censored": ("the status of a row on which nothing happened", _LIST),
-        "terminal_status": ("holds the terminal codes, if they have their own column", {}),
+        "terminal_status": ("holds the terminal codes, or the dates of death", {}),
         "type": ("the type of each event", {}),
         "count": ("the number of events at once", {}),
         "mark": (
@@ -50,7 +50,7 @@ _OPTIONS: dict[str, dict[str, tuple[str, dict[str, Any]]]] = {
             "event times side by side: r1,r2,r3 or the prefix r; repeat with NAME=COLUMNS for types",
             _LIST | {"metavar": "COLUMNS"},
         ),
-        "end": ("the end of follow-up, with --subjects or --wide", {}),
+        "end": ("the end of follow-up, with --subjects or --wide: a column or one date", {}),
         "gaps": ("times are gaps since the previous event", _SWITCH),
         "order": ("puts gap times in order", {}),
         "episodes": (
@@ -104,7 +104,7 @@ def _defaults(*kinds: str) -> dict[str, Any]:
 def _add_options(
     parser: argparse.ArgumentParser, defaults: dict[str, Any], example: str | None
 ) -> None:
-    about = "a CSV, TSV, xlsx, Parquet, Stata or SAS file" + (
+    about = "a CSV, xlsx, Parquet, Feather, SAS, Stata or SPSS file" + (
         f" (default: the bundled {example} data)" if example else ""
     )
     parser.add_argument("file", metavar="FILE", nargs="?" if example else None, help=about)
@@ -147,7 +147,7 @@ def _from_list(name: str, uses: list[str]) -> Any:
     def items(text: str) -> Any:
         return (
             text
-            if name in ("wide", "mark") and "," not in text
+            if name in ("id", "wide", "mark") and "," not in text
             else [item.strip() for item in text.split(",")]
         )
 

@@ -12,8 +12,13 @@ from typing import Any
 
 import pandas as pd
 
+from .interface import shorten_signatures
+
 # %% ../../nbs/core/results.ipynb #37c6f7b4
 class Result(ABC):
+    def __init_subclass__(cls) -> None:
+        shorten_signatures(cls)
+
     @abstractmethod
     def _title(self) -> str: ...
 

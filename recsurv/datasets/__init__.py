@@ -3,10 +3,8 @@
 README.md in this folder gives their origin, licence (LGPL) and credit.
 """
 
+from recsurv.core.interface import offer_only
 from recsurv.datasets.bundled import bladder, cgd, flchain, nafld, pbcseq
 
 __all__ = ["bladder", "cgd", "flchain", "nafld", "pbcseq"]
-
-
-def __dir__() -> list[str]:
-    return __all__
+__dir__ = offer_only(__all__, globals())

@@ -3,6 +3,7 @@
 The tutorial "An estimator of your own" shows them at work.
 """
 
+from recsurv.core.interface import offer_only
 from recsurv.hazard.arrays import backfitting, hazard_pilot, marginal_integration
 from recsurv.theory.censoring_distribution import CensoringDistribution, censoring_distribution
 from recsurv.theory.empirical_likelihood import likelihood_interval, likelihood_ratio
@@ -18,7 +19,4 @@ __all__ = [
     "marginal_integration",
     "paper_covariance",
 ]
-
-
-def __dir__() -> list[str]:
-    return __all__
+__dir__ = offer_only(__all__, globals())
