@@ -31,9 +31,8 @@ def time_at_risk(data: Timelines, horizon: float = np.inf) -> Floats:
 def tally(data: Timelines, chosen: Bools) -> tuple[Ints, Floats]:
     """Give each subject's number of the chosen events, and the sum of their marks."""
     subject, n = data.event_subject[chosen], data.n_subjects
-    return np.bincount(subject, minlength=n), np.bincount(subject, data._marks[chosen], n).astype(
-        float
-    )
+    total = np.bincount(subject, data._marks[chosen], n).astype(float)
+    return np.bincount(subject, minlength=n), total
 
 
 def count_table(data: Timelines, horizon: float | None) -> pd.DataFrame:
@@ -42,9 +41,8 @@ def count_table(data: Timelines, horizon: float | None) -> pd.DataFrame:
     last = np.inf if horizon is None else float(horizon)
     seen = snap_times(data, np.array([min(last, data.end.max())]))[0]
     events, total = tally(data, data.event_time <= seen)
-    own: dict[str, Any] = {"events": events} | (
-        {} if data._event_mark is None else {"total": total}
-    )
+    own: dict[str, Any] = {"events": events}
+    own |= {} if data._event_mark is None else {"total": total}
     own |= {"time_at_risk": time_at_risk(data, last), "died": data._deaths & (data.end <= seen)}
     if (never := own["time_at_risk"] == 0).any():
         warn(

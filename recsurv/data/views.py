@@ -42,7 +42,7 @@ def _read_scores(types: tuple[str, ...], weights: Mapping[str, float] | None) ->
         raise InputError("All the weights are 0, so nothing would count. Make one positive.")
     return scores
 
-
+# %% ../../nbs/data/views.ipynb #9dbfe220
 def composite(data: _Data, weights: Mapping[str, float] | None) -> _Data:
     if data._probability or (data._outcome or "").endswith("and deaths"):
         raise InputError(

@@ -29,8 +29,8 @@ _BySubject: TypeAlias = float | Callable[[pd.DataFrame], ArrayLike]
 def _covariate_table(scenario: "Scenario", normals: Floats) -> pd.DataFrame:
     rho = scenario.correlation
     uniforms = special.ndtr(np.sqrt(rho) * normals[:, :1] + np.sqrt(1 - rho) * normals[:, 1:])
-    laws = (scenario.covariates or {}).items()
-    columns = {name: law.ppf(uniforms[:, k]) for k, (name, law) in enumerate(laws)}
+    margins = (scenario.covariates or {}).items()
+    columns = {name: margin.ppf(uniforms[:, k]) for k, (name, margin) in enumerate(margins)}
     return pd.DataFrame(columns, index=pd.RangeIndex(len(normals)))
 
 
@@ -41,13 +41,13 @@ def _per_subject(name: str, value: _BySubject, z: pd.DataFrame) -> Floats:
     return np.broadcast_to(values, len(z))
 
 
-def _law(name: str, given: Any, z: pd.DataFrame) -> Any:
-    law = given(z) if callable(given) and not hasattr(given, "isf") else given
-    if not hasattr(law, "isf"):
-        raise InputError(f"{name} must be a SciPy law, such as scipy.stats.expon(scale=5).")
-    if name != "entry" and not np.all(law.support()[0] >= 0):
-        raise InputError(f"{name} must be a law on times from 0 up, with valid parameters.")
-    return law
+def _distribution(name: str, given: Any, z: pd.DataFrame) -> Any:
+    given = given(z) if callable(given) and not hasattr(given, "isf") else given
+    if not hasattr(given, "isf"):
+        raise InputError(f"{name} must be a SciPy distribution, such as stats.expon(scale=5).")
+    if name != "entry" and not np.all(given.support()[0] >= 0):
+        raise InputError(f"{name} must be a distribution of times from 0 up.")
+    return given
 
 
 def _rounded_up(times: Floats, unit: float | None) -> Floats:
@@ -64,7 +64,7 @@ def _draw_subjects(scenario: "Scenario", n: int, rng: np.random.Generator) -> di
         if given is None:
             return np.full(n, default)
         with np.errstate(divide="ignore"):
-            return _law(name, given, z).isf(rng.random(n) ** (1 / power))
+            return _distribution(name, given, z).isf(rng.random(n) ** (1 / power))
 
     death = draw("death", np.inf, frailty if scenario.shared_frailty else 1)
     censoring = np.minimum(draw("censoring", np.inf), scenario.horizon or np.inf)
@@ -119,7 +119,7 @@ def _conditional_mean(
     grid = (times.max(initial=0) or 1) * np.linspace(0, 1, 1025)[:, None] ** 2
     alive = np.ones(1)
     if scenario.death is not None:
-        alive = _law("death", scenario.death, z).sf((grid[1:] + grid[:-1]) / 2)
+        alive = _distribution("death", scenario.death, z).sf((grid[1:] + grid[:-1]) / 2)
         if (v := scenario.frailty_variance) and scenario.shared_frailty:
             with np.errstate(divide="ignore"):
                 alive = (1 - v * np.log(alive)) ** (-1 - 1 / v)
@@ -152,7 +152,7 @@ class Scenario:
     rate : float, callable or dict
         A number or a function of `z`; a dict of these gives named event types.
     covariates : dict, optional
-        Each covariate's name and SciPy law, as in `{"age": stats.norm(60, 10)}`.
+        Each covariate's name and SciPy distribution, as in `{"age": stats.norm(60, 10)}`.
     correlation : float
         The correlation, from 0 to 1, of the Gaussian copula that joins the covariates.
     baseline : callable, optional
@@ -161,16 +161,17 @@ class Scenario:
         How fast a subject's events run through the baseline.
     frailty_variance : float
         The variance of the gamma frailty; 0 gives Poisson events.
-    death : SciPy law or callable, optional
-        The law of death, or a function of `z` that gives it.
+    death : SciPy distribution or callable, optional
+        The distribution of death, or a function of `z` that gives it.
     shared_frailty : bool
         Whether the frailty also multiplies the hazard of death.
-    censoring : SciPy law or callable, optional
-        The law of censoring, or a function of `z` that gives it.
+    censoring : SciPy distribution or callable, optional
+        The distribution of censoring, or a function of `z` that gives it.
     horizon : float, optional
         The time at which all follow-up ends.
-    entry : SciPy law or callable, optional
-        The law of entry. A negative draw enters at 0. Whoever is gone before entry is not seen.
+    entry : SciPy distribution or callable, optional
+        The distribution of entry. A negative draw enters at 0. Whoever is gone before entry is
+        not seen.
     round_to : float, optional
         Round times up to multiples of this, which makes ties.
 
@@ -208,9 +209,11 @@ class Scenario:
                 raise InputError(f"{name} must be a positive number or None, not {value!r}.")
         if not 0 <= self.correlation <= 1 or not 0 <= self.frailty_variance < np.inf:
             raise InputError("correlation must lie in [0, 1], and frailty_variance be 0 or more.")
-        for name, law in (self.covariates or {}).items():
-            if not hasattr(law, "ppf"):
-                raise InputError(f"Covariate {name!r} needs a SciPy law, such as stats.norm(0, 1).")
+        for name, margin in (self.covariates or {}).items():
+            if not hasattr(margin, "ppf"):
+                raise InputError(
+                    f"Covariate {name!r} needs a SciPy distribution: stats.norm(0, 1)."
+                )
         if not self._rates:
             raise InputError("rate must name at least one event type.")
 
