@@ -87,7 +87,9 @@ def test_a_term_that_depends_on_other_subjects_is_fitted_but_not_predicted(term)
 
 def test_a_product_of_whole_numbers_does_not_overflow():
     table = TABLE.assign(a=STAGE * 10**10, b=np.arange(30) * 10**10)
-    assert_allclose(build_design(cohort(table), "a:b")[1].matrix[:, 0], STAGE * np.arange(30) * 1e20)
+    assert_allclose(
+        build_design(cohort(table), "a:b")[1].matrix[:, 0], STAGE * np.arange(30) * 1e20
+    )
 
 
 def test_a_spline_keeps_its_knots():

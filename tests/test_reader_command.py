@@ -53,6 +53,13 @@ def parse(line, add=add_event_options):
             [2],
             0,
         ),
+        (
+            "site,no,from,r1,dod\nx,1,2021-01-01,2021-01-04,\ny,1,2021-01-01,,2021-01-09\n",
+            "--id site,no --wide r --origin from --terminal-status dod --end 2021-02-01",
+            ("event",),
+            [3],
+            1,
+        ),
     ],
 )
 def test_options_reach_the_reader(folder, text, options, types, times, deaths):

@@ -136,6 +136,19 @@ def test_a_file_of_another_kind_is_not_overwritten(tmp_path):
     assert (tmp_path / "results.csv").read_text() == "precious"
 
 
+@pytest.mark.parametrize("backend", ["threading", "loky", "multiprocessing"])
+def test_a_back_end_gives_the_same_numbers_or_is_refused(backend):
+    expected = rs.run_study(lambda rng: {"x": rng.normal()}, 6, rng=1, n_jobs=1).results
+    with joblib.parallel_config(backend=backend):
+        assert rs.run_study(draw, 6, rng=1, n_jobs=1).results.equals(expected)
+        if backend == "multiprocessing":
+            with pytest.raises(rs.InputError, match="Use 'loky'"):
+                rs.run_study(draw, 6, rng=1, n_jobs=2)
+        else:
+            found = rs.run_study(lambda rng: {"x": rng.normal()}, 6, rng=1, n_jobs=2)
+            assert found.results.equals(expected)
+
+
 def test_dask_gives_the_same_numbers_though_a_worker_dies(tmp_path):
     distributed = pytest.importorskip("distributed")
     fuse, tests = tmp_path / "fuse", os.getpid()

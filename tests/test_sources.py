@@ -146,7 +146,7 @@ ODD = {
 ODD_IN_PANDAS = {
     "arrays": [np.arange(k) for k in range(4)],
     "mixed": [1, "a", 2.5, (1, 2)],
-    "huge": [10**400] * 4,
+    "huge": pd.Series([10**400] * 4, dtype=object),
     "complex": [1j, 2, 3, 4],
     "intervals": pd.cut([1, 1, 2, 3], 2),
     "periods": pd.period_range("2020", periods=4, freq="M"),

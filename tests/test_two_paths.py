@@ -12,7 +12,7 @@ from recsurv.files import records, text
 
 STRAYS = (
     "|NA|.|null|nan|inf|-inf|1e3|1E+11|007|-0|+3| 4|4 |1.0|1.400|1,400|1 400|1_0|0x1|TRUE|true|No"
-    "|None|soon|é|99999999999999999999|9007199254740993|-1|2021-04-03|#|'|\"|\"a\"b|\"1\"|\"x\ny\"|\t|\xa0"
+    '|None|soon|é|99999999999999999999|9007199254740993|-1|2021-04-03|#|\'|"|"a"b|"1"|"x\ny"|\t|\xa0'
 )
 
 
@@ -38,14 +38,18 @@ def random_file(rng):
         "site": rng.choice(["north", f'"a{sep} b"', "1.10", "NA"][: pick(1, 2, 4)], n).tolist(),
     }
     options = {"origin": "2019-01-01"} if columns["time"] is dates else {}
-    options |= pick({}, {}, {}, {"decimal": mark}, {"missing": [-1, "1.400"]}, {"id_type": "original"})
+    options |= pick(
+        {}, {}, {}, {"decimal": mark}, {"missing": [-1, "1.400"]}, {"id_type": "original"}
+    )
     names = list(rng.permutation(list(columns)))
     rows = [names, *map(list, zip(*map(columns.get, names), strict=True))]
     for _ in range(pick(0, 1, 1, 2)):
         rows[rng.integers(1, n + 1)][rng.integers(5)] = pick(*STRAYS.split("|"))
     at = rng.integers(5, n + 1)
     rows[at] = pick(*[rows[at]] * 20, [], [""] * 5, [" "] * 5, rows[at][:-1], [*rows[at], "9"])
-    lines = pick([], [], ["Export", ""]) + [sep.join(row) for row in rows] + pick([], [""], ["", ""])
+    lines = (
+        pick([], [], ["Export", ""]) + [sep.join(row) for row in rows] + pick([], [""], ["", ""])
+    )
     return pick("\n", "\r\n").join(lines).encode(pick("utf-8", "utf-8-sig", "utf-16")), options
 
 

@@ -42,8 +42,10 @@ def distinct(column: pd.Series) -> tuple[Ints, np.ndarray]:
     try:
         rows, fewer = without_repeats(column)
         codes, found = pd.factorize(fewer, size_hint=64)
-    except (TypeError, NotImplementedError):
-        raise InputError(f"{column.name!r} holds lists or records, not single values.") from None
+    except (TypeError, NotImplementedError, OverflowError):
+        raise InputError(
+            f"{column.name!r} holds lists or other values that cannot be used."
+        ) from None
     if found.dtype.kind == "f" and found.dtype.itemsize < 8:  # type: ignore[union-attr]
         found = pd.Index(np.asarray(found, dtype=np.float32).astype(str).astype(float))
     cells, text = found.astype(object).tolist(), "…"
