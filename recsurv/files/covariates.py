@@ -17,7 +17,6 @@ from ..core.errors import first_few
 from ..core.limits import MAX_LEVELS
 from ..data.cells import BLANKS, MISSING, cell_text, differ
 from ..data.subjects import as_label, firsts
-from .ids import some_row
 from .tables import Table
 from .values import DOUBT, as_numbers, distinct, is_present, spread, stored_numbers
 
@@ -124,6 +123,6 @@ def by_person(table: Table, by_row: pd.DataFrame) -> tuple[pd.DataFrame, dict[st
         for k in at[:1]:
             what = f"{name!r} is spelt in more than one letter case or spacing {who}, as {values[k]!r} and {values[k + 1]!r}"
             table.refusals[name] = f"{what}. Mend it before reading: table[{name!r}].str.lower()."
-        sample = np.flatnonzero(firsts(subject)) if rows is order else some_row(subject, n)
-        constant[name] = values.take(sample, allow_fill=bool(np.any(sample < 0)))
+        # A mask is many times quicker than positions, on text that Arrow holds in pieces.
+        constant[name] = pd.Series(values[first := firsts(subject)], subject[first], values.dtype)
     return pd.DataFrame(constant, index=pd.RangeIndex(n), copy=False), varying
