@@ -215,6 +215,7 @@ website:
         - section: Regression
           contents:
             - evidence/regression_coverage.ipynb
+            - evidence/regression_checks.ipynb
             - evidence/dependent_censoring.ipynb
             - evidence/lemma.ipynb
         - section: The single index
@@ -287,6 +288,7 @@ website:
             - mean/tables.ipynb
             - regression/inputs.ipynb
             - regression/special_terms.ipynb
+            - regression/coefficients.ipynb
             - regression/model.ipynb
             - hazard/tallies.ipynb
             - hazard/rows.ipynb
@@ -344,6 +346,7 @@ website:
             - evidence/coverage.ipynb
             - evidence/designs_at_random.ipynb
             - evidence/judging_arms.ipynb
+            - evidence/regression_designs.ipynb
             - evidence/index_designs.ipynb
             - evidence/hazard_designs.ipynb
             - evidence/hazard_shapes.ipynb

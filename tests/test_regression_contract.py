@@ -181,7 +181,7 @@ def test_a_level_without_events_is_not_passed_off_as_a_fit(name):
     table = rows()
     table = table.assign(spared=table["id"].astype(int) <= 40)
     table.loc[table["spared"] & (table["status"] == 1), "status"] = 0
-    with pytest.warns(rs.RecsurvWarning, match="did not converge|errors are unreliable"):
+    with pytest.warns(rs.RecsurvWarning, match="did not converge|standard errors are unreliable"):
         MODELS[name](read(table), "x + spared")
 
 

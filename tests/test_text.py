@@ -116,6 +116,7 @@ PLOTS = [
     ("parametric", "plot_coefficients", {}, [DOSE, ARM]),
     ("proportional", "plot_predictions", {"new": NEW}, [LOW, HIGH]),
     ("proportional", "plot_calibration", {}, []),
+    ("check", "plot", {"test": "proportionality", "term": DOSE}, [DOSE]),
     ("index", "plot", {}, []),
     ("index", "plot_surface", {}, []),
     ("hazard", "plot", {}, [DOSE, ARM, LOW, HIGH]),

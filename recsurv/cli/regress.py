@@ -78,7 +78,7 @@ def add_regress_command(commands: Any) -> None:
     )
     add(
         "--censoring",
-        metavar="LAW",
+        metavar="MODEL",
         help="what censoring depends on: strata(TERMS), cox(TERMS) or beran(TERMS) (default: km)",
     )
     add(
@@ -144,7 +144,7 @@ def add_regress_command(commands: Any) -> None:
         help="what --figure draws (default: the predictions, else the ratios, the link or the coefficients)",
     )
     add("--level", type=float, default=0.95, help="the confidence level (default: 0.95)")
-    add("--resamples", type=int, metavar="B", help="take the errors from the bootstrap")
+    add("--resamples", type=int, metavar="B", help="take the standard errors from the bootstrap")
     add("--seed", type=int, default=0, help="(default: 0)")
     add_output_options(parser)
     add_event_options(parser, required=True)

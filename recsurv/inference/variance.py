@@ -37,7 +37,7 @@ def covariance_of(terms: Floats, units: Units) -> Floats:
     return (terms.T * units.copies) @ terms
 
 # %% ../../nbs/inference/variance.ipynb #da16a571
-def spread_from_sums(variance: Floats, third: Floats, fourth: Floats, units: Units) -> Spread:
+def spread_from_sums(variance: Floats, fourth: Floats, units: Units) -> Spread:
     count = units.copies.sum()
     noise = divide(fourth, variance**2) - 1 / count
     return Spread(variance, 2 / np.maximum(noise, 2 / max(count - len(units.blocks), 1)), True)
@@ -49,9 +49,7 @@ def spread_of(terms: Floats, units: Units, corrected: bool) -> Spread:
     variance = np.tensordot(units.copies, squares, 1)
     if not corrected:
         return Spread(variance)
-    return spread_from_sums(
-        variance, variance, np.tensordot(units.copies, squares * squares, 1), units
-    )
+    return spread_from_sums(variance, np.tensordot(units.copies, squares * squares, 1), units)
 
 # %% ../../nbs/inference/variance.ipynb #56aa22d6
 def effective_count(units: Units) -> float:

@@ -62,7 +62,7 @@ def _find_root(score: Callable[[Floats], Floats], beta: Floats, step: float) -> 
             break
     if value @ value < 0.01:
         return beta, True
-    simplex = beta + np.vstack([np.zeros(len(beta)), step * np.eye(len(beta))])
+    simplex = np.vstack([beta, beta + np.diag(np.full(len(beta), step))])
     options = {"initial_simplex": simplex, "xatol": step / 100, "fatol": np.inf}
     best = minimize(
         lambda b: np.sum(score(b) ** 2),
@@ -143,7 +143,7 @@ class AcceleratedMeans(Model):
         return self._at(beta)[1].score
 
     def _is_linear(self) -> bool:
-        """Say whether the slope behind the errors holds out to the ends of the intervals."""
+        """Say whether the slope behind the standard errors holds out to the ends of the intervals."""
         units = self._sample.units
         covariance = covariance_of(units.sums(self._scores.errors.derivative), units)
         for j, column in enumerate(covariance):
@@ -216,7 +216,7 @@ def accelerated_means(
     cluster: str | None = None,
     variance: str = "corrected",
 ) -> AcceleratedMeans:
-    """Fit a model in which covariates change the speed of time, with robust errors.
+    """Fit a model in which covariates change the speed of time, with robust standard errors.
 
     A positive coefficient speeds the clock up: in the model of means, events come sooner.
 
@@ -233,7 +233,7 @@ def accelerated_means(
     death : {"terminal", "censoring"}
         Whether death ends the count, or is treated as censoring to model the rate among survivors.
     censoring : str
-        The law of censoring, which weights the dead: "km" if censoring is independent of the
+        The model of censoring, which weights the dead: "km" if censoring is independent of the
         covariates; otherwise "strata(terms)", "cox(terms)" or "beran(terms)".
     types : str or list of str, optional
         The types of event to count; by default all.
@@ -285,6 +285,6 @@ def accelerated_means(
         warn(f"The fit did not converge: its equation has no root nearby. {cause}.")
     elif not fit._is_linear():
         warn(
-            f"The data say little about the coefficients, and their errors are unreliable. {cause}."
+            f"The data say little about the coefficients, and their standard errors are unreliable. {cause}."
         )
     return fit

@@ -46,7 +46,7 @@ class BaselineEvents:
     def _pieces(self, times: Floats, changes: Floats) -> Ints:
         """Count the changes before each of some increasing times."""
         passed = np.searchsorted(times, np.unique(changes), "right")
-        return np.cumsum(np.bincount(passed, minlength=len(times) + 1))[:-1]
+        return np.cumsum(np.bincount(passed, minlength=len(times)))[: len(times)]
 
     @cached_property
     def amounts(self) -> Floats:
@@ -97,8 +97,8 @@ def baseline_influence(
     first, stops = events.span(stratum, times)
     spans, inverse = [slice(first, stop) for stop in stops], divide(np.ones(1), total)
     counted = risk[events.subject] > 0
-    amounts, jumps = events.amounts * counted, events.at_events(inverse)[events.slot]
-    jumps *= events.marks * counted
+    amounts = np.where(counted, events.amounts, 0)
+    jumps = np.where(counted, events.marks * events.at_events(inverse)[events.slot], 0)
     by_slot = np.column_stack([events.in_slots(amounts, span) * inverse**2 for span in spans])
     observed = np.column_stack([totals(events.subject[k], jumps[k], len(risk)) for k in spans])
     expected = risk[:, None] * events.exposure.integrals(by_slot)

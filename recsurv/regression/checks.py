@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 def _added_terms(
     scores: Scores, columns: Floats, centre: Floats, window: Floats
 ) -> tuple[Floats, Floats]:
-    """Give the score of each column within a window of slots, and each unit's sum of (2)."""
+    """Give the score of each column within a window of time, and each unit's sum of (2)."""
     events, fit, sample = scores.events, scores.fit, scores.sample
     counts = events.in_slots(events.amounts) * window
     observed = sample.weights * events.own_sums(window)

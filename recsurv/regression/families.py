@@ -52,10 +52,17 @@ class Family:
     def mean(self, t: float, z: Floats, theta: Floats) -> Floats:
         return self.level(z, theta) * _shape(self.name, t, theta[-1])[0]
 
+    def factors(self, times: Floats, z: Floats, theta: Floats) -> tuple[Floats, Floats]:
+        """Give the factors of the gradient: one row a subject, and one row a time."""
+        level = self.level(z, theta)
+        slope = np.ones(len(z)) if self.name == "linear" else level
+        by_subject = np.column_stack([slope, slope[:, None] * z, level])
+        by_time = np.array([_shape(self.name, t, theta[-1]) for t in times])
+        return by_subject[:, : len(theta)], by_time[:, ([0] * (1 + z.shape[1]) + [1])[: len(theta)]]
+
     def gradient(self, t: float, z: Floats, theta: Floats) -> Floats:
-        level, (shape, change) = self.level(z, theta), _shape(self.name, t, theta[-1])
-        slope = np.full(len(z), shape) if self.name == "linear" else level * shape
-        return np.column_stack([slope, slope[:, None] * z, level * change])[:, : len(theta)]
+        by_subject, by_time = self.factors(np.array([t]), z, theta)
+        return by_subject * by_time
 
     def bend(self, t: float, z: Floats, theta: Floats, residuals: Floats) -> Floats:
         """Give the sum of the residuals times the second derivatives of the mean."""
@@ -153,7 +160,7 @@ class UserFunction:
         return np.nan_to_num(divide(np.transpose(changes), 2 * steps))
 
     def check_gradient(self, t: float, z: Floats, theta: Floats) -> None:
-        """Refuse a wrong gradient, which would give wrong errors without any sign of it."""
+        """Refuse a wrong gradient, which would give wrong standard errors without any sign of it."""
         if self.derivative is None:
             return
         numerical = _central_differences(lambda at: self.mean(t, z, at), theta)

@@ -126,8 +126,11 @@ def check_events(sample: RegressionData, n_coefficients: int, horizon: float | N
     rows = rows if sample.owner is None else rows[firsts(sample.owner[rows])]
     count = int(sample.weighting.frequency[rows].sum())
     when = "" if horizon is None else f" by time {horizon:g}"
-    facts = f"{count:,} subjects have any{when}, for {n_coefficients:,} coefficients"
-    if count <= n_coefficients:
+    facts = (
+        f"{count_of(count, 'subject')} {'has' if count == 1 else 'have'} any{when}, "
+        f"for {count_of(n_coefficients, 'coefficient')}"
+    )
+    if count <= max(sample.matrix.shape[1], 1):
         raise InputError(
             f"Too few events: {facts}. Use fewer terms, and check the event codes, the types "
             "and the horizon."

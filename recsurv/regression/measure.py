@@ -167,7 +167,7 @@ class TimeTerms(NamedTuple):
     def errors(
         self, sample: Sample, masses: Floats, bend: Floats | float = 0.0, corrected: bool = True
     ) -> Linearisation:
-        """Give (1), or its jackknife. `bend` is what the residuals take from the equation's slope."""
+        """Give (2), or its jackknife. `bend` is what the residuals take from the equation's slope."""
         information = np.tensordot(masses, self.information, 1)
         _inverse(information)
         scores, shares = masses @ self.scores, self.gradient * np.sqrt(masses)[:, None]
@@ -177,7 +177,7 @@ class TimeTerms(NamedTuple):
         )
 
     def sandwich(self, sample: Sample, masses: Floats) -> Floats:
-        """Give (1) as the paper has it."""
+        """Give (2) as the paper has it."""
         return self.errors(sample, masses, corrected=False).covariance
 
 
@@ -199,7 +199,7 @@ def _weighted(masses: Floats, by_time: Floats) -> Floats:
 def _risk(
     masses: Floats, products: Floats, information: Floats, metric: Floats
 ) -> tuple[float, Floats]:
-    """Give tr(A V) and its gradient (2); `products[s, t]` is C_st."""
+    """Give tr(A V) and its gradient (3); `products[s, t]` is C_st."""
     bread, half = np.linalg.inv(_weighted(masses, information)), _weighted(masses, products)
     meat, outer = _weighted(masses, half), bread @ metric @ bread
     terms = half * outer - information * (outer @ meat @ bread)
@@ -225,9 +225,8 @@ def _fold_products(scores: Floats, frequency: Floats, n_folds: int = 5) -> Float
     """Give each fold's part of C_st, from the scores of one copy of each subject."""
     n, n_times, q = scores.shape
     copies = np.tile(frequency / n_folds, (n_folds, 1))
-    if frequency.sum() <= max(
-        n, MAX_GRID_CELLS
-    ):  # with more, there is no noise left to guard against
+    # With more subjects than this, there is no noise left to guard against.
+    if frequency.sum() <= max(n, MAX_GRID_CELLS):
         order = np.argsort(scores[:, :, 0].sum(axis=1))
         dealt = np.random.default_rng(0).permutation(order.repeat(frequency[order].astype(int)))
         copies = np.array([np.bincount(dealt[k::n_folds], minlength=n) for k in range(n_folds)])

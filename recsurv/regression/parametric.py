@@ -51,6 +51,13 @@ class _Curves:
 
     def products(self, theta: Floats, response: Floats, weights: Floats, masses: Floats) -> Floats:
         """Give the weighted cross-products of the Jacobian and, last, the residuals."""
+        if isinstance(self.function, Family):  # sums over subjects and over times then separate
+            by_subject, by_time = self.function.factors(self.times, self.matrix, theta)
+            residuals = np.outer(self.function.level(self.matrix, theta), by_time[:, 0]) - response
+            left, right = by_subject.T * weights, by_time.T * masses
+            mixed = np.sum(left @ residuals * right, axis=1, keepdims=True)
+            jacobian = (left @ by_subject) * (right @ by_time)
+            return np.block([[jacobian, mixed], [mixed.T, weights @ residuals**2 @ masses]])
         total = np.zeros((len(theta) + 1, len(theta) + 1))
         columns = np.empty((len(theta) + 1, len(response)))
         root = np.sqrt(weights)
@@ -255,7 +262,7 @@ def parametric_mean(
     times : list of float, optional
         The times of a named `w`; by default 12, at equal steps of the mean function.
     censoring : str
-        The law of censoring: "km" if censoring is independent of the covariates; otherwise
+        The model of censoring: "km" if censoring is independent of the covariates; otherwise
         "strata(terms)", "cox(terms)" or "beran(terms)".
     types : str or list of str, optional
         The types of event to count; by default all.

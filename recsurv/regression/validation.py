@@ -241,8 +241,8 @@ def prediction_error(
 ) -> PredictionError:
     """Compare regression models of the same histories by their cross-validated squared error.
 
-    The response is the rescaled process under the first model's law of censoring, so put first a
-    model whose law you trust. Weights and clusters are those that the models were fitted with.
+    The response is the rescaled process under the first model's model of censoring, so put first
+    one whose `censoring` you trust. Weights and clusters are those that the models were fitted with.
 
     Parameters
     ----------
