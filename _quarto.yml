@@ -101,6 +101,7 @@ website:
             - mean/region.ipynb
             - likelihood/layout.ipynb
             - likelihood/supremum.ipynb
+            - likelihood/plain_search.ipynb
             - likelihood/floor.ipynb
             - likelihood/inversion.ipynb
             - likelihood/joint.ipynb
@@ -343,6 +344,7 @@ website:
             - simulation/journal.ipynb
             - evidence/stored.ipynb
             - evidence/truth.ipynb
+            - evidence/timings.ipynb
             - evidence/coverage.ipynb
             - evidence/designs_at_random.ipynb
             - evidence/judging_arms.ipynb

@@ -1,7 +1,9 @@
 """Empirical-likelihood bands and regions with 1,000 resamples, from a table of start/stop rows."""
 
+import tempfile
 from dataclasses import replace
 
+import numba
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -10,7 +12,7 @@ import recsurv as rs
 from benchmarks.harness import Contender, Task
 from benchmarks.mean import SCENARIO, table
 from recsurv.core.arrays import Floats
-from recsurv.core.compilation import compiled
+from recsurv.core.compilation import compiled, prefetch
 from recsurv.likelihood.layout import (
     Index,
     Layout,
@@ -25,7 +27,7 @@ from recsurv.mean.band_interval import choose_interval
 from recsurv.sample.sample import make_sample
 
 PAPER_SIZE = 7_867
-FEW = 4  # the plain algorithm is timed on this many resamples
+FEW = 2  # the plain algorithm is timed on this many resamples
 
 
 def band(rows: pd.DataFrame) -> ArrayLike:
@@ -59,9 +61,9 @@ def solve_every_step(
                 contribution[place[subject[e]]] += jump[e]
         done, mean = step_events[k], np.sum(contribution * mass) / mass.sum()
         if low <= mean:
-            supremum = max(supremum, _solve(contribution, mass, low, 0.0))
+            supremum = max(supremum, _solve(contribution, mass, len(mass), low, 0.0))
         if high >= mean:
-            supremum = max(supremum, _solve(contribution, mass, high, 0.0))
+            supremum = max(supremum, _solve(contribution, mass, len(mass), high, 0.0))
     return supremum
 
 
@@ -78,6 +80,29 @@ def plain_suprema(rows: pd.DataFrame) -> ArrayLike:
                 solve_every_step(count.astype(float), layout.event_subject, jump, steps, ends)
             )
     return suprema
+
+
+@compiled
+def one_pass(subject: Index, jump: Floats, contribution: Floats) -> None:
+    for e in range(len(subject)):
+        contribution[subject[e]] += jump[e]
+
+
+def bare_passes(rows: pd.DataFrame) -> ArrayLike:
+    """Do only what every resample must: add each event's weight to its subject's contribution."""
+    subject = rows.loc[rows["status"] == 1].sort_values("time")["id"].to_numpy(np.uint32)
+    jump, contribution = np.ones(len(subject)), np.zeros(subject.max() + 1)
+    for _ in range(1000):
+        one_pass(subject, jump, contribution)
+    return [contribution.sum()]
+
+
+def without_prefetch(rows: pd.DataFrame) -> ArrayLike:
+    """Compile the loops afresh, with the hint as an empty function."""
+    with tempfile.TemporaryDirectory() as folder:
+        numba.config.CACHE_DIR = folder  # type: ignore[attr-defined]
+        prefetch.options.clear()  # type: ignore[attr-defined]
+        return region(rows)
 
 
 def two_types(n: int) -> pd.DataFrame:
@@ -109,6 +134,7 @@ TASKS = [
                 largest=100_000,
                 rtol=1e-6,
             ),
+            Contender("one bare pass a resample", bare_passes, largest=100_000),
         ],
     ),
     Task(
@@ -118,7 +144,7 @@ TASKS = [
             Contender("recsurv", band_and_few_suprema),
             Contender("plain algorithm, compiled", plain_suprema, rtol=1e-9, scale=1000 / FEW),
         ],
-        sizes=(1_000, PAPER_SIZE),
+        sizes=[PAPER_SIZE],
     ),
     Task(
         "Joint region for two types",
@@ -126,7 +152,8 @@ TASKS = [
         [
             Contender("recsurv", region),
             Contender("recsurv (band for the same events)", pooled_band, rtol=1e-9),
+            Contender("recsurv, without prefetch", without_prefetch, rtol=1e-9),
         ],
-        sizes=(1_000, PAPER_SIZE, 100_000),
+        sizes=[100_000],
     ),
 ]

@@ -1,4 +1,4 @@
-# The R side of harness.py. Arguments: script, function, small table, table.
+# The R side of harness.py. Arguments: script, function, small table, table, seconds enough.
 arguments <- commandArgs(trailingOnly = TRUE)
 suppressPackageStartupMessages(source(arguments[1]))
 run <- get(arguments[2])
@@ -6,10 +6,10 @@ invisible(run(read.csv(arguments[3])))
 table <- read.csv(arguments[4])
 
 seconds <- cpu_seconds <- c()
-while (length(seconds) < 3 && sum(seconds) <= 8) {
+while (length(seconds) < 3 && sum(seconds) <= as.numeric(arguments[5])) {
   taken <- system.time(answer <- run(table))
   seconds <- c(seconds, taken[["elapsed"]])
-  cpu_seconds <- c(cpu_seconds, taken[["user.self"]] + taken[["sys.self"]])
+  cpu_seconds <- c(cpu_seconds, sum(taken[c(1, 2, 4, 5)], na.rm = TRUE))
 }
 
 peak_mib <- NaN

@@ -5,13 +5,18 @@ hands it to every contender. A contender is a Python function, or a function of 
 folder, that takes the table and returns a few numbers. Loading the table and a first call on a
 small one (which compiles) are not timed. A time counts only if the numbers agree with those of the
 task's first contender.
+
+R is the `Rscript` on the PATH. To try several versions of mets, list their `Rscript`s in the
+environment variable RECSURV_RSCRIPTS, separated as in PATH.
 """
 
+import gc
 import json
+import multiprocessing
+import os
 import pickle
 import shutil
 import subprocess
-import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -24,10 +29,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from recsurv.core.compilation import _Loop
+
 HERE = Path(__file__).parent
 SIZES = (1_000, 10_000, 100_000, 1_000_000)
 WARM_UP_SIZE = 500
-TIME_LIMIT = 600  # seconds for one contender at one size
+TIME_LIMIT = 120  # seconds for one contender at one size
+ENOUGH = 4  # seconds, after which no further call is timed
 
 
 @dataclass(frozen=True)
@@ -46,70 +54,93 @@ class Task:
     table: Callable[[int], pd.DataFrame]
     contenders: Sequence[Contender]
     sizes: Sequence[int] = SIZES
+    launches: bool = False  # its contenders start processes, whose memory is not seen
 
 
 @cache
-def r_version(package: str) -> str | None:
-    """Give the version of an R package, or None where it or R is missing."""
-    if not shutil.which("Rscript"):
-        return None
-    command = ["Rscript", "-e", f"cat(format(packageVersion('{package or 'base'}')))"]
-    asked = subprocess.run(command, capture_output=True, text=True)
-    return asked.stdout if asked.returncode == 0 else None
+def r_versions(package: str) -> dict[str, str]:
+    """Give the versions of an R package to try, each with an Rscript that has it."""
+    found: dict[str, str] = {}
+    listed = (os.environ.get("RECSURV_RSCRIPTS") or "Rscript").split(os.pathsep)
+    for rscript in filter(None, map(shutil.which, listed)):
+        command = [rscript, "-e", f"cat(format(packageVersion('{package or 'base'}')))"]
+        asked = subprocess.run(command, capture_output=True, text=True)
+        if asked.returncode == 0 and (package == "mets" or not found):
+            found.setdefault(asked.stdout, rscript)
+    return found
 
 
 def measure_task(task: Task, folder: Path, sizes: Sequence[int]) -> Iterator[dict[str, Any]]:
-    """Give one record for each size and contender."""
+    """Give one record for each size, contender and version."""
     small = task.table(WARM_UP_SIZE)
-    compile_seconds = _launch(task.contenders[0], small, small, folder)["first_call"]
     for n in sizes:
         table, expected = task.table(n), None
         for contender in task.contenders:
+            in_r = isinstance(contender.run, str)
             record = {"task": task.name, "subjects": n, "contender": contender.name}
-            if reason := _reason_to_skip(contender, n):
-                yield record | {"skipped": reason}
+            versions = r_versions(contender.needs) if in_r else {"": ""}
+            if not versions:
+                yield record | {"skipped": f"needs R and its package {contender.needs}"}
+            elif n > contender.largest:
+                yield record | {"skipped": "too slow or too large at this size"}
                 continue
-            try:
-                measured = _launch(contender, small, table, folder)
-            except subprocess.TimeoutExpired:
-                yield record | {"skipped": f"stopped after {TIME_LIMIT} s"}
-                continue
-            answer = np.array(measured["answer"], dtype=float)
-            if expected is None:
-                expected, record["compile_seconds"] = answer, compile_seconds
-            elif contender.rtol is not None:
-                np.testing.assert_allclose(answer, expected, contender.rtol, err_msg=str(record))
-                record["difference"] = np.abs(answer / expected - 1).max()
-            yield record | {
-                "seconds": measured["seconds"] * contender.scale,
-                "cpu_seconds": measured["cpu_seconds"] * contender.scale,
-                "peak_mib": measured["peak_mib"],
-            }
+            for version, rscript in versions.items():
+                record = record | {"version": version}
+                try:
+                    if in_r:
+                        measured = _run_in_r(
+                            str(contender.run), rscript, small, table, folder / str(n)
+                        )
+                    else:
+                        measured = _run_in_python(contender.run, small, table, folder)
+                except subprocess.SubprocessError:
+                    yield record | {"skipped": f"failed, or took over {TIME_LIMIT} s"}
+                    continue
+                answer, difference = np.array(measured["answer"], dtype=float), np.nan
+                if expected is None:
+                    expected = answer
+                elif contender.rtol is not None:
+                    difference = np.abs(answer / expected - 1).max()
+                    if not np.allclose(answer, expected, contender.rtol, atol=0):
+                        yield record | {"difference": difference, "skipped": "failed to agree"}
+                        continue
+                yield record | {
+                    "seconds": measured["seconds"] * contender.scale,
+                    "cpu_seconds": measured["cpu_seconds"] * contender.scale,
+                    "peak_mib": np.nan if task.launches else measured["peak_mib"],
+                    "difference": difference,
+                }
 
 
-def _reason_to_skip(contender: Contender, n: int) -> str:
-    if isinstance(contender.run, str) and r_version(contender.needs) is None:
-        return f"needs R and its package {contender.needs}"
-    return "too slow or too large at this size" if n > contender.largest else ""
-
-
-def _launch(
-    contender: Contender, small: pd.DataFrame, table: pd.DataFrame, folder: Path
+def _run_in_r(
+    run: str, rscript: str, small: pd.DataFrame, table: pd.DataFrame, folder: Path
 ) -> dict[str, Any]:
-    if isinstance(contender.run, str):
-        script, function = contender.run.split(":")
-        files = [folder / "small.csv", folder / "table.csv"]
+    script, function = run.split(":")
+    files = [folder / "small.csv", folder / "table.csv"]
+    if not folder.exists():
+        folder.mkdir()
         for frame, file in zip([small, table], files, strict=True):
             frame.to_csv(file, index=False)
-        command: list[Any] = ["Rscript", HERE / "harness.R", HERE / script, function, *files]
-    else:
-        job = folder / "job.pickle"
-        job.write_bytes(cloudpickle.dumps((contender.run, small, table)))
-        command = [sys.executable, "-m", "benchmarks.harness", job]
-    done = subprocess.run(
-        command, stdout=subprocess.PIPE, text=True, timeout=TIME_LIMIT, cwd=HERE.parent, check=True
-    )
-    return dict(json.loads(done.stdout.splitlines()[-1]))
+    command: list[Any] = [rscript, HERE / "harness.R", HERE / script, function, *files, str(ENOUGH)]
+    printed = subprocess.check_output(command, text=True, timeout=TIME_LIMIT, cwd=HERE.parent)
+    return dict(json.loads(printed.splitlines()[-1]))
+
+
+def _run_in_python(
+    run: Any, small: pd.DataFrame, table: pd.DataFrame, folder: Path
+) -> dict[str, Any]:
+    """Fork from a process that has imported the libraries, which saves a second each time."""
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload([__name__, "numba.np.arraymath", "scipy.stats", "joblib"])
+    job = folder / "job"
+    job.write_bytes(cloudpickle.dumps((run, small, table)))
+    process = context.Process(target=_measure_here, args=(job,))
+    process.start()
+    process.join(TIME_LIMIT)
+    if process.exitcode != 0:
+        process.kill()
+        raise subprocess.SubprocessError
+    return dict(json.loads(job.read_text()))
 
 
 def _peak_mib() -> float:
@@ -120,25 +151,23 @@ def _peak_mib() -> float:
     return int(status.read_text().split("VmHWM:")[1].split()[0]) / 1024
 
 
-def _measure_here(job: Path) -> dict[str, Any]:
-    """Take the best of three calls, or of fewer once they have lasted eight seconds."""
+def _cpu_seconds() -> float:
+    return time.process_time() + os.times().children_user + os.times().children_system
+
+
+def _measure_here(job: Path) -> None:
+    """Replace the job by the best of three calls, or of fewer once they have lasted long enough."""
     run, small, table = pickle.loads(job.read_bytes())
+    run(small)
+    # Short loops wait to be compiled until it pays. We time the state that they then reach.
+    if loops := [loop for loop in gc.get_objects() if type(loop) is _Loop and loop.python_rows]:
+        for loop in loops:
+            loop.python_rows = 0
+        run(small)
     timings: list[tuple[float, float]] = []
-    for frame in (small, table, table, table):
-        started, cpu_started = time.perf_counter(), time.process_time()
-        answer = np.ravel(run(frame)).astype(float).tolist()
-        timings.append((time.perf_counter() - started, time.process_time() - cpu_started))
-        if sum(seconds for seconds, _ in timings[1:]) > 8:
-            break
-    seconds, cpu_seconds = min(timings[1:])
-    return {
-        "answer": answer,
-        "first_call": timings[0][0],
-        "seconds": seconds,
-        "cpu_seconds": cpu_seconds,
-        "peak_mib": _peak_mib(),
-    }
-
-
-if __name__ == "__main__":
-    print(json.dumps(_measure_here(Path(sys.argv[1]))))
+    while len(timings) < 3 and sum(seconds for seconds, _ in timings) <= ENOUGH:
+        started, cpu_started = time.perf_counter(), _cpu_seconds()
+        answer = np.ravel(run(table)).astype(float).tolist()
+        timings.append((time.perf_counter() - started, _cpu_seconds() - cpu_started))
+    measured = dict(zip(("seconds", "cpu_seconds"), min(timings), strict=True))
+    job.write_text(json.dumps(measured | {"answer": answer, "peak_mib": _peak_mib()}))

@@ -6,10 +6,17 @@ at_times <- function(times, mean, se) {
   c(mean[last], se[last])
 }
 
-mean_with_mets <- function(rows) {
-  events <- mets::phreg(Surv(start, time, status == 1) ~ cluster(id), rows)
+# Later versions of mets give the name recurrentMarginal to a function that takes a formula.
+marginal <- function(events, deaths) {
+  renamed <- "recurrentMarginalPhreg" %in% getNamespaceExports("mets")
+  if (renamed) mets::recurrentMarginalPhreg(events, deaths) else mets::recurrentMarginal(events, deaths)
+}
+
+mean_with_mets <- function(rows, counted = 1) {
+  rows$event <- rows$status %in% counted
+  events <- mets::phreg(Surv(start, time, event) ~ cluster(id), rows)
   deaths <- mets::phreg(Surv(start, time, status == 2) ~ cluster(id), rows)
-  fit <- mets::recurrentMarginal(events, deaths)
+  fit <- marginal(events, deaths)
   at_times(fit$times, fit$mu, fit$se.mu)
 }
 

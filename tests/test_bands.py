@@ -17,12 +17,14 @@ from statsmodels.emplike.descriptive import DescStat
 
 import recsurv as rs
 from recsurv.data.histories import make_histories
+from recsurv.inference import intervals
 from recsurv.likelihood import joint, supremum
 from recsurv.likelihood.inversion import likelihood_limits
 from recsurv.likelihood.joint import joint_suprema
 from recsurv.likelihood.layout import lay_out, resamples, resampling_tasks, step_means
 from recsurv.likelihood.statistic import contributions, likelihood_ratio, plain_limits, step_targets
 from recsurv.likelihood.supremum import band_suprema
+from recsurv.mean import variance
 from recsurv.sample.sample import Sample, make_sample
 from recsurv.sample.weights import Weighting
 
@@ -80,6 +82,8 @@ def test_suprema_equal_the_plain_algorithm(name, types):
     if len(types) == 1:
         fast, _, _, fast_distances = band_suprema(layout, first, target[:, 0], 8, 1)
         assert_allclose(fast_distances, distances, atol=1e-12)
+        plain = band_suprema(layout, first, target[:, 0], 8, 1, plain=True)
+        assert_allclose([plain.statistic, plain.distance], [fast, fast_distances], rtol=1e-11)
     else:
         fast = joint_suprema(layout, first, target, 8, 1)[0]
     assert_allclose(fast, suprema, rtol=0, atol=1e-8)
@@ -92,6 +96,34 @@ def test_a_floor_hides_only_the_suprema_below_it():
     full, floored = band_suprema(*arguments), band_suprema(*arguments, floor=4.0)
     assert_allclose(floored.statistic, np.maximum(full.statistic, 4), rtol=0, atol=1e-8)
     assert floored.n_solved.sum() < full.n_solved.sum()
+
+
+@pytest.mark.parametrize("types", [["a"], ["a", "b"]])
+def test_a_level_leaves_the_critical_value_exact(types):
+    layout = lay_out(make_sample(BASE.simulate(12_000, rng=1)), types)
+    target = np.column_stack([step_means(layout, k) for k in range(len(types))])[100:]
+    search, target = (band_suprema, target[:, 0]) if len(types) == 1 else (joint_suprema, target)
+    full, floored = (search(layout, 100, target, 200, 1, level=level)[0] for level in (None, 0.95))
+    assert np.mean(floored > full + 1e-6) > 0.25
+    assert_allclose(np.sort(floored)[-10:], np.sort(full)[-10:], rtol=1e-9)
+
+
+def test_short_loops_give_the_same_bits_once_compiled(monkeypatch):
+    data, tables = BASE.simulate(60, rng=1), []
+    for rows in (10**9, 0):
+        for loop in (variance._sweep, variance._place, variance._count, intervals._score_limits):
+            monkeypatch.setattr(loop, "python_rows", rows)
+        tables.append(rs.mean_function(data).at())
+    assert tables[0].equals(tables[1])
+
+
+@pytest.mark.parametrize("method", ["el", "bootstrap"])
+def test_a_band_is_the_same_with_and_without_the_compiler(method, monkeypatch):
+    fit, tables = rs.mean_function(BASE.simulate(150, rng=1)), []
+    for work in (10**9, 0):
+        monkeypatch.setattr("recsurv.mean.band._plain_work_left", work)
+        tables.append(fit.band(method=method, rng=1).at())
+    assert tables[0].equals(tables[1])
 
 
 def test_suprema_over_several_blocks_of_steps():

@@ -23,9 +23,12 @@ _LOCK = threading.RLock()
 
 
 class _Loop:
-    def __init__(self, function: Any, python_rows: int = 0, **options: Any) -> None:
+    def __init__(
+        self, function: Any, python_rows: int = 0, plain: Any = None, **options: Any
+    ) -> None:
         update_wrapper(self, function)
         self.function, self.python_rows, self.options = function, python_rows, options
+        self.plain = plain
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
         if self.python_rows > 0:
@@ -43,7 +46,7 @@ class _Loop:
 
     @cached_property
     def in_python(self) -> Any:
-        return self._calling("in_python")
+        return self.plain or self._calling("in_python")
 
     @property
     def in_numba(self) -> Any:
@@ -74,10 +77,10 @@ def compiled(function: Any = None, /, **options: Any) -> Any:
 
 # %% ../../nbs/core/compilation.ipynb #29aedb4a
 def _rows(value: Any) -> int:
-    """Give the length of the longest array among some arguments."""
+    """Give the size of the largest array among some arguments."""
     if isinstance(value, tuple):
         return max(map(_rows, value), default=0)
-    return len(value) if isinstance(value, np.ndarray) else 0
+    return value.size if isinstance(value, np.ndarray) else 0
 
 
 def _is_ours(function: Any) -> bool:

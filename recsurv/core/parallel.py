@@ -46,14 +46,14 @@ def _bar() -> Any:
 
 # %% ../../nbs/core/parallel.ipynb #c8b853c1
 def n_workers(n_jobs: int | None) -> int:
-    import joblib  # slow to import
-
-    backend, configured = joblib.parallel.get_active_backend()
+    # joblib is slow to import, and whoever has not imported it has not configured it.
+    loaded = sys.modules.get("joblib")
+    backend, configured = loaded.parallel.get_active_backend() if loaded else (None, None)
     if n_jobs is None:
         n_jobs = configured or -1
     if not isinstance(n_jobs, Integral) or n_jobs == 0:
         raise InputError(f"n_jobs must be a number of workers, or None for all, not {n_jobs!r}.")
-    if n_jobs != 1 and not backend.supports_return_generator:
+    if n_jobs != 1 and backend and not backend.supports_return_generator:
         raise InputError(
             "This joblib back end cannot hand over results as they finish. "
             "Use 'loky', 'threading' or 'dask' in parallel_config, or pass n_jobs=1."

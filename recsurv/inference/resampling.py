@@ -28,7 +28,12 @@ from ..sample.weights import Units
 _MAX_TICKETS = 2**22  # for frequencies that add up to more, one multinomial draw is quicker
 
 
-@compiled
+def _plain_tally(tickets: NDArray[np.uint32], counts: NDArray[Any]) -> None:
+    cells = tickets + counts.shape[1] * np.arange(len(counts))[:, None]
+    counts[:] = np.bincount(cells.ravel(), minlength=counts.size).reshape(counts.shape)
+
+
+@compiled(python_rows=20_000_000, plain=_plain_tally)
 def _tally(tickets: NDArray[np.uint32], counts: NDArray[Any]) -> None:
     counts[:] = 0
     for b in range(len(tickets)):

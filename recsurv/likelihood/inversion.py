@@ -12,7 +12,7 @@ import numpy as np
 
 from ..core.arrays import Floats, Ints
 from ..core.parallel import map_tasks
-from .layout import Layout, own_weights
+from .layout import Layout, earlier_jumps, own_weights
 
 # %% ../../nbs/likelihood/inversion.ipynb #03e1990e
 _N_POWERS = 20
@@ -88,20 +88,11 @@ def extreme_weights(values: Floats, count: Floats, critical_value: float) -> Flo
     return weights / weights.sum()
 
 # %% ../../nbs/likelihood/inversion.ipynb #f044cafd
-def _before_each(subject: Ints, jump: Floats) -> Floats:
-    """Give, for each event, the sum of the same subject's earlier jumps."""
-    order = np.sort(subject << 32 | np.arange(len(subject))) & (2**32 - 1)
-    running, sums = np.cumsum(jump[order]) - jump[order], np.empty(len(order))
-    opens = np.diff(subject[order], prepend=-1) > 0
-    sums[order] = running - np.maximum.accumulate(running * opens)
-    return sums
-
-
 def _power_sums(
     start: Floats, count: Floats, subject: Ints, jump: Floats, step_events: Ints
 ) -> Floats:
     """Give the sums of y, y^2 and so on at each step, from y at the start and the events since."""
-    old, mass = start[subject] + _before_each(subject, jump), count[subject]
+    old, mass = start[subject] + earlier_jumps(subject, jump), count[subject]
     new, sums = old + jump, np.empty((_N_POWERS + 1, len(step_events)))
     at_start, gained, lost, changes = count.copy(), mass.copy(), mass, np.empty(len(jump) + 1)
     for row in sums:

@@ -26,6 +26,7 @@ from recsurv.likelihood.layout import (
     resampling_tasks,
     sizes_of,
 )
+from .plain_search import plain_search
 
 # %% ../../nbs/likelihood/supremum.ipynb #5473eb3b
 @compiled(fastmath={"contract"}, forceinline=True)
@@ -247,12 +248,14 @@ def band_suprema(
     n_jobs: int | None = None,
     floor: float = LEAST_FLOOR,
     level: float | None = None,
+    plain: bool = False,
 ) -> _Suprema:
     """Compare resamples with `target`, the estimate at the steps from `first` on.
 
     With an infinite `floor`, only the distances are computed. With a `level`, only the suprema
-    from that quantile up need be exact.
+    from that quantile up need be exact. With `plain`, nothing is compiled.
     """
-    search = partial(search_task, layout, first, target, half_steps(layout, first, target))
+    half = half_steps(layout, first, target)
+    search = partial(plain_search if plain else search_task, layout, first, target, half)
     tasks = resampling_tasks(layout, n_resamples, rng)
-    return _Suprema(*run_searches(search, tasks, n_jobs, floor, level).T)
+    return _Suprema(*run_searches(search, tasks, 1 if plain else n_jobs, floor, level).T)

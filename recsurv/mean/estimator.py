@@ -34,7 +34,7 @@ def mean_curve(sets: RiskSets, kind: int = 0) -> Curve:
     subject, slot = data.event_subject[chosen], sets.grid.event_slot[chosen]
     mark = data._marks[chosen]
     events = totals(slot, sets.weights[..., subject] * mark, len(sets.grid.times))
-    jumps = divide(sets.event_weight * events, sets.size[..., None])
+    jumps = divide(sets.survival_before * events, sets.at_risk)
     return Curve(sets, subject, slot, mark, jumps, np.cumsum(jumps, axis=-1))
 
 

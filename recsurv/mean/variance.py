@@ -29,7 +29,7 @@ _Moves = tuple[Ints, Ints, Floats]
 _ByGroup = tuple[Floats, ...]  # for each group, one value a slot
 
 
-@compiled(python_rows=25_000)
+@compiled(python_rows=40_000)
 def _sweep(
     listed: _Moves,
     copies: Floats,
@@ -104,7 +104,7 @@ def _count(slot: Ints, counts: Ints) -> None:
         counts[k] += 1
 
 
-@compiled(python_rows=50_000)
+@compiled(python_rows=200_000)
 def _place(
     kind: int, subject: Ints, slot: Ints, mark: Floats, unit: Ints, size: Floats, into: _Moves
 ) -> None:
