@@ -208,6 +208,7 @@ website:
             - evidence/small_arms.ipynb
             - evidence/random_designs.ipynb
             - evidence/mean_options.ipynb
+            - evidence/adjustment.ipynb
             - evidence/episodes.ipynb
             - evidence/el_table1.ipynb
             - evidence/band_interval.ipynb
