@@ -217,6 +217,7 @@ website:
         - section: Regression
           contents:
             - evidence/regression_coverage.ipynb
+            - evidence/regression_small_samples.ipynb
             - evidence/regression_checks.ipynb
             - evidence/dependent_censoring.ipynb
             - evidence/lemma.ipynb
@@ -228,7 +229,6 @@ website:
             - evidence/index_pays.ipynb
             - evidence/index_paper.ipynb
             - evidence/index_bounds.ipynb
-            - evidence/index_growth.ipynb
             - evidence/index_errors.ipynb
             - evidence/index_propositions.ipynb
         - section: Kernel hazards

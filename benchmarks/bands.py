@@ -73,7 +73,7 @@ def plain_suprema(rows: pd.DataFrame) -> ArrayLike:
     after, suprema = first + len(target), []
     steps, half = layout.step_events[first:after], half_steps(layout, first, target)
     ends = np.column_stack([target - half[:-1], target + half[1:]])
-    for batch in resamples(layout, after, *resampling_tasks(layout, FEW, rng=1)):
+    for batch in resamples(layout, after, resampling_tasks(layout, FEW, rng=1)[0]):
         for count, weight in zip(*batch, strict=True):
             jump = weight[layout.event_changes[: steps[-1]]]
             suprema.append(

@@ -33,7 +33,7 @@ def mean_with_errors(rows: pd.DataFrame, **options: Any) -> ArrayLike:
     return np.concatenate([curve[column].to_numpy()[last] for column in ("mean", "se")])
 
 
-SURVEY = {"sampling_weights": "w", "cluster": "site", "censoring": "strata(region)"}
+SURVEY: dict[str, Any] = {"sampling_weights": "w", "cluster": "site", "censoring": "strata(region)"}
 TASKS = [
     Task(
         "Mean function with standard errors",

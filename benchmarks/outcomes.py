@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy import stats
 
 import recsurv as rs
@@ -72,7 +73,7 @@ ANALYSES: dict[str, Callable[[rs.EventData], pd.DataFrame]] = {
     "adjusted survival": partial(curves, function=rs.survival_function, adjust="x1 + x2"),
     "adjusted rate while alive": partial(rates, adjust="x1 + x2"),
 }
-BESIDE_R = {
+BESIDE_R: dict[str, tuple[Callable[[pd.DataFrame], ArrayLike], str, str]] = {
     "Survival": (partial(at_three, fit=rs.survival_function), "survival", "kaplan_meier"),
     "At least two events": (
         partial(at_three, fit=lambda data: rs.mean_function(data.until(2))),

@@ -5,19 +5,19 @@
 # %% auto #0
 __all__ = ['as_spells']
 
-# %% ../../nbs/data/to_spells.ipynb #0b5d2328
+# %% ../../nbs/data/to_spells.ipynb #9a5e4c74
 from dataclasses import replace
 
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core.arrays import Floats, Ints
 from ..core.errors import InputError, first_few, warn
 from .rows import cut
 from .spells import Spells, make_spells
 from .subjects import count_of, firsts
 from .timelines import Timelines
 
-# %% ../../nbs/data/to_spells.ipynb #106d003b
+# %% ../../nbs/data/to_spells.ipynb #05da98fe
 def _rounded(times: Floats, longest: float) -> Floats:
     """Remove the noise of a subtraction, so that equal gaps stay tied."""
     return times.round(12 - int(np.log10(longest or 1)))
@@ -31,7 +31,7 @@ def as_spells(
     )
     start, stop, covariates, ended = cuts.start, cuts.stop, cuts.covariates, cuts.kind >= 0
     if gaps or earlier_events:
-        before = np.cumsum(ended) - ended
+        before: Ints = np.cumsum(ended) - ended
         earlier = before - before[firsts(cuts.subject)][cuts.subject]
         unseen = data.risk_start > np.where(
             firsts(data.risk_subject), 0, np.roll(data.risk_stop, 1)

@@ -25,7 +25,7 @@ def digits(value: float) -> str:
     """Give two significant digits, or a whole number, without an exponent."""
     return "" if pd.isna(value) else f"{value:,.0f}" if value >= 9.95 else f"{value:#.2g}"
 
-# %% ../../nbs/evidence/timings.ipynb #44679b54
+# %% ../../nbs/evidence/timings.ipynb #9a9a5f6b
 FIRST = "A first answer from a file"
 _HOME_PAGE = [  # label, task, subjects, ours, theirs
     ("File to mean curves, whole first run", FIRST, 700, "recsurv", "mets"),
@@ -49,7 +49,8 @@ def speed_table(folder: str | Path) -> str:
     for label, task, n, *names in _HOME_PAGE:
         keys = [(task, n, name) for name in names]
         if all(key in best.index for key in keys):
-            seconds, version = best.loc[keys, "seconds"], best.loc[keys, "version"].iloc[1]
+            pair = best.reindex(keys)
+            seconds, version = pair["seconds"], pair["version"].iloc[1]
             ours, theirs = (
                 f"**{digits(s)}**" if s == seconds.min() else digits(s) for s in seconds
             )

@@ -5,12 +5,11 @@
 # %% auto #0
 __all__ = ['from_spell_rows', 'read_spells', 'from_visits', 'spells_from_visits']
 
-# %% ../../nbs/files/reading_spells.ipynb #32fba725
+# %% ../../nbs/files/reading_spells.ipynb #e07e477a
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ..core.arrays import Ints
 from ..core.errors import InputError

@@ -25,7 +25,7 @@ from .prediction import axis_number, bare_hazard, encode
 from ..plots.hazard import Panel, Ruler, plot_components, plot_rates, plot_surface
 from ..plots.style import literal
 
-# %% ../../nbs/hazard/figures.ipynb #abda2fa1
+# %% ../../nbs/hazard/figures.ipynb #903b6a25
 def _ruler(axis: Axis) -> Ruler:
     return Ruler(axis.name, axis.edges, axis.values, axis.stretch, axis.levels)
 
@@ -44,7 +44,7 @@ def _panel(fit: SeparableFit, j: int, coverage: Coverage) -> Panel:
     x = table["value"].to_numpy()
     cell = np.rint(axis.shares[fit.cells.codes[:, j - 1]] * (len(x) - 1)).astype(int)
     ruler = Ruler(axis.name, np.r_[x[0], (x[1:] + x[:-1]) / 2, x[-1]], x)
-    return Panel(ruler, table, np.bincount(cell, fit.cells.exposure.totals(), len(x)))
+    return Panel(ruler, table, np.bincount(cell, fit.cells.exposure.totals(), len(x)).astype(float))
 
 
 def _draw(fit: SeparableFit, panels: list[Panel], ax: Axes | None) -> Axes:

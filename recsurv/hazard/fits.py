@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Settings', 'SeparableFit', 'backfitter_for', 'PilotFit']
 
-# %% ../../nbs/hazard/fits.ipynb #54712be5
+# %% ../../nbs/hazard/fits.ipynb #befd5710
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -15,13 +15,10 @@ from scipy import sparse
 
 from ..core.arrays import Bools, Floats
 from .backfitting import Backfitter, backfit
-from recsurv.hazard.bandwidths import (
-    backfit_bandwidths,
-)
+from .bandwidths import backfit_bandwidths
 from recsurv.hazard.exposure import (
     Cells,
     axis_margins,
-    tabulate,
     tabulate_units,
     unit_residuals,
 )

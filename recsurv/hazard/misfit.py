@@ -32,7 +32,7 @@ def _bin_edges(axis: Axis, seen: Tally, is_time: bool) -> Floats:
     inner = inner[(inner < seen.values[-1]) & ((inner > axis.edges[0]) | (not is_time))]
     return np.r_[axis.edges[0], np.unique(inner), axis.edges[-1]]
 
-# %% ../../nbs/hazard/misfit.ipynb #a0d35418
+# %% ../../nbs/hazard/misfit.ipynb #c6595328
 def _curves(fit: SeparableFit | PilotFit, times: Floats) -> tuple[Floats, Ints | None]:
     """Give the groups' curves, and each spell's group."""
     rows, cells, time = fit.rows, fit.cells, fit.rows.axes[0]
@@ -70,12 +70,12 @@ def _expected(
             in_spells += effect * (rows.stop - rows.start)
             pieces += overlap.time_at_risk(effect - effect.min(), n) + effect.min() * at_risk
     bins = np.searchsorted(edges[1:-1], knots[1:])
-    expected, at_risk = (
-        np.bincount(bins, x.sum(axis=0), len(edges) - 1) for x in (pieces, at_risk)
+    expected, exposure = (
+        np.bincount(bins, x.sum(axis=0), len(edges) - 1).astype(float) for x in (pieces, at_risk)
     )
-    return in_spells, expected, at_risk
+    return in_spells, expected, exposure
 
-# %% ../../nbs/hazard/misfit.ipynb #a7768eb3
+# %% ../../nbs/hazard/misfit.ipynb #f007ed7f
 def _variances(rows: Rows, bins: Ints, size: int, in_spells: Floats, is_time: bool) -> Floats:
     unit, weights = rows.unit_weights()
     residuals = sparse.csr_array(
@@ -106,7 +106,7 @@ def observed_and_expected(
         if j or rows.robust:
             bins, size = locate(ends[1:-1], values), len(observed)
         if j:
-            expected, at_risk = (np.bincount(bins, each, size) for each in by_spell)
+            expected, at_risk = (np.bincount(bins, each, size).astype(float) for each in by_spell)
         if rows.robust:
             variances = _variances(rows, bins, size, in_spells, j == 0)
         dispersion = np.divide(variances, observed, out=np.ones(len(observed)), where=observed > 0)

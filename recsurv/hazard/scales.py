@@ -69,7 +69,7 @@ def _spline_fits(grids: list[Floats], events: Floats, at_risk: Floats) -> tuple[
     likelihood, df = np.add.reduceat([observed * eta - mass, freedom], starts, axis=1)
     return likelihood.reshape(len(_LADDER), -1), df.reshape(len(_LADDER), -1)
 
-# %% ../../nbs/hazard/scales.ipynb #87ca54b0
+# %% ../../nbs/hazard/scales.ipynb #2aed3501
 def _candidates(first: Stretch, low: float, high: float) -> list[Stretch]:
     others: list[Stretch] = [(low, (high - low) / k) for k in (8, 40, 200, 1000, 1e4, 1e5)]
     others += [(high, (high - low) / k) for k in (8, 40, 200)]
@@ -123,7 +123,8 @@ def _dispersion(rows: Rows, expected: Floats | None = None) -> float:
     variance = float(rows.squares.sum())
     if expected is not None:
         unit, weights = rows.unit_weights()
-        variance = max(variance, np.sum(np.bincount(unit, weights * (rows.events - expected)) ** 2))
+        residuals = np.bincount(unit, weights * (rows.events - expected))
+        variance = max(variance, float(np.sum(residuals**2)))
     return float(variance / rows.counts.sum())
 
 

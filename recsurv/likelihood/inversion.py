@@ -45,7 +45,7 @@ def _powers(z: Floats, n_powers: int, first: Floats | float = 1.0) -> Floats:
         np.multiply(powers[k - 1], z, out=powers[k])
     return powers
 
-# %% ../../nbs/likelihood/inversion.ipynb #1d940a7a
+# %% ../../nbs/likelihood/inversion.ipynb #5f79074a
 def _find_tilts(
     side: int, critical_value: float, y: Floats, count: Floats, sums: Floats, n: float
 ) -> tuple[Floats, Floats]:
@@ -74,9 +74,8 @@ def _find_tilts(
         if not going.any():
             break
         if going.mean() < 0.7:
-            steps, size, inner, outer, y, sums = (
-                x[..., going] for x in (steps, size, inner, outer, y, sums)
-            )
+            steps, size, inner, outer = steps[going], size[going], inner[going], outer[going]
+            y, sums = y[..., going], sums[..., going]
     return found[0], found[1]
 
 

@@ -201,7 +201,7 @@ def _search(
             found[b, 2] += 1
         found[b, 0] = best
 
-# %% ../../nbs/likelihood/supremum.ipynb #8edad154
+# %% ../../nbs/likelihood/supremum.ipynb #b32be2cc
 class _Suprema(NamedTuple):
     """What each resample gave."""
 
@@ -220,12 +220,13 @@ def search_task(
     floor: float = LEAST_FLOOR,
 ) -> Floats:
     """Search the resamples of a task or, with no task, the sample itself."""
-    after, n, parts = first + len(target), len(layout.order), []
+    after, n = first + len(target), len(layout.order)
+    parts: list[Floats] = []
     events = layout.event_subject, layout.event_place, layout.step_events[first:after]
     widest = np.maximum.reduceat(np.maximum(half[:-1], half[1:]), np.arange(0, len(target), _BLOCK))
     targets = target, half, widest
-    points, means = np.empty((2, n + 1)), np.empty((3, _BLOCK))
-    work = layout.step_subjects[first:after], np.empty(len(target), np.uint32), *points
+    (x, mass), means = np.empty((2, n + 1)), np.empty((3, _BLOCK))
+    work = layout.step_subjects[first:after], np.empty(len(target), np.uint32), x, mass
     for counts, weights in resamples(layout, after, task):
         if not parts:  # no later batch is larger
             contributions, bounds = np.empty(counts.shape), np.empty((len(counts), len(target)))

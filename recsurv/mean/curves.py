@@ -23,7 +23,7 @@ from ..sample.groups import Groups
 from ..sample.risk_sets import Grid, jump_times, place_on_grid, risk_sets, slots_at, totals
 from ..sample.sample import Sample
 
-# %% ../../nbs/mean/curves.ipynb #dd4dbc01
+# %% ../../nbs/mean/curves.ipynb #f2a92a76
 def _curve_times(sample: Sample) -> Floats:
     times = jump_times(sample.data)
     others = np.setdiff1d(
@@ -48,7 +48,7 @@ def along(slots: Ints, exact: Callable[[int], float], scale: Floats, n_rows: int
     knots, budget = np.flatnonzero(np.bincount(slots)), int(np.clip(2e6 / n_rows, 12, 400))
     if len(knots) > budget:  # closer together early on, when each event moves the ratio
         knots = knots[np.unique((np.linspace(0, 1, budget) ** 2 * (len(knots) - 1)).astype(int))]
-    values = np.array([exact(knot) for knot in knots])
+    values = np.array([exact(knot) for knot in knots.tolist()])
     useful = scale[knots] > 0
     found = np.zeros(len(scale))
     if useful.any():
