@@ -16,7 +16,7 @@ from scipy.special import ndtri
 
 from ..core.arrays import Floats
 
-# %% ../../nbs/evidence/coverage.ipynb #b44067d7
+# %% ../../nbs/evidence/coverage.ipynb #cbe2d53a
 def coefficient_rows(fit: Any, truth: Mapping[str, float], **labels: Any) -> list[dict[str, Any]]:
     """Give a replicate's row for each coefficient whose true value is given."""
     rows, table = [], fit.summary()
@@ -49,14 +49,14 @@ def coverage_table(raw: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     """Judge 95% intervals; a column `covered` is for those that are not estimate +- 1.96 se."""
     wald = raw["error"].abs() <= ndtri(0.975) * raw["se"]
     covered = raw["covered"].astype(float).fillna(wald.astype(float)) if "covered" in raw else wald
-    groups = raw.assign(covered=covered.astype(float), variance=raw["se"] ** 2).groupby(
+    groups = raw.assign(covered=covered.astype(float), squared_se=raw["se"] ** 2).groupby(
         by, sort=False
     )
     columns = {
         "bias": groups["error"].mean(),
         "bias_mc_se": groups["error"].sem(),
         "sd": groups["error"].std(),
-        "se": groups["variance"].mean() ** 0.5,
+        "se": groups["squared_se"].mean() ** 0.5,
         "coverage": groups["covered"].mean(),
         "coverage_mc_se": groups["covered"].sem(),
     }
