@@ -75,7 +75,7 @@ def _expected(
     )
     return in_spells, expected, exposure
 
-# %% ../../nbs/hazard/misfit.ipynb #f007ed7f
+# %% ../../nbs/hazard/misfit.ipynb #d863f5d7
 def _variances(rows: Rows, bins: Ints, size: int, in_spells: Floats, is_time: bool) -> Floats:
     unit, weights = rows.unit_weights()
     residuals = sparse.csr_array(
@@ -110,6 +110,7 @@ def observed_and_expected(
         if rows.robust:
             variances = _variances(rows, bins, size, in_spells, j == 0)
         dispersion = np.divide(variances, observed, out=np.ones(len(observed)), where=observed > 0)
+        dispersion = np.maximum(dispersion, variances.sum() / observed.sum())
         table = {"low": ends[:-1], "high": ends[1:], "observed": observed, "expected": expected}
         tables.append(pd.DataFrame(table | {"time_at_risk": at_risk, "dispersion": dispersion}))
     return tables
