@@ -92,7 +92,7 @@ def _choose_smoothness(
     stiffness = min(_STIFFNESSES, key=lambda kappa: loss(bandwidth, kappa))
     return float(min(bandwidths, key=lambda h: loss(h, stiffness))), float(stiffness)
 
-# %% ../../../nbs/regression/index/increments.ipynb #247c764e
+# %% ../../../nbs/regression/index/increments.ipynb #fdde761d
 def _overdispersion(table: BinTable, residuals: Floats) -> float:
     return max(1 / table.frequency @ residuals.sum(axis=1) ** 2 / table.counts.sum(), 1.0)
 
@@ -102,7 +102,14 @@ def _least_bandwidth(table: BinTable, point: Point) -> float:
     information = np.trace(point.expected[size:, size:]) / _overdispersion(table, point.residuals)
     return float(min(2.2 * point.tangent.shape[1] / np.sqrt(information + 1e-9), 1.0))
 
-# %% ../../../nbs/regression/index/increments.ipynb #8f042825
+
+def _without_bumps(table: BinTable, point: Point, stiffness: float) -> Point:
+    curvature, change = roughness(point.surface, table.counts.sum())
+    smooth, _ = climb(table, point, curvature + stiffness * change, 0.1, 15)
+    real = point.value - smooth.value > 20 * _overdispersion(table, point.residuals)
+    return point if real else smooth
+
+# %% ../../../nbs/regression/index/increments.ipynb #c69a385f
 class Solution(NamedTuple):
     table: BinTable  # counts and exposure, divided by the dispersion
     dispersion: Floats
@@ -138,6 +145,7 @@ def solve_increments(
     table, stiffness = _divided(table, unit), 0.01
     point = _best_hill(table, starts, stiffness)
     least = _least_bandwidth(table, point) if bandwidths is None else 0.0
+    point = _without_bumps(table, point, stiffness) if least > 0.05 else point
     dispersion = np.maximum(1 / table.frequency @ point.residuals**2 / table.counts.sum(axis=0), 1)
     table = _divided(table, dispersion)
     surface = surface_over(
