@@ -160,7 +160,8 @@ def test_dask_gives_the_same_numbers_though_a_worker_dies(tmp_path):
             os._exit(1)
         return {"x": x}
 
-    fit = rs.mean_function(rs.Scenario(rate=2, horizon=2).simulate(200, rng=1))
+    # A small sample's band is quicker than sending it, and would stay in this process.
+    fit = rs.mean_function(rs.Scenario(rate=2, horizon=2).simulate(5000, rng=1))
 
     def analyses():
         study = rs.run_study(deadly, 60, settings=[{"k": 1}, {"k": 2}], rng=3)
@@ -175,7 +176,7 @@ def test_dask_gives_the_same_numbers_though_a_worker_dies(tmp_path):
         joblib.parallel_config(backend="dask"),
     ):
         found = analyses()
-        loaded = client.run(lambda: "recsurv.mean.band" in sys.modules)
+        loaded = client.run(lambda: "recsurv.likelihood.supremum" in sys.modules)
     assert fuse.exists() and any(loaded.values())
     for got, wanted in zip(found, expected, strict=True):
         pd.testing.assert_frame_equal(got, wanted, check_exact=True)
