@@ -163,9 +163,12 @@ def test_dask_gives_the_same_numbers_though_a_worker_dies(tmp_path):
     # A small sample's band is quicker than sending it, and would stay in this process.
     fit = rs.mean_function(rs.Scenario(rate=2, horizon=2).simulate(5000, rng=1))
 
-    def analyses():
-        study = rs.run_study(deadly, 60, settings=[{"k": 1}, {"k": 2}], rng=3)
-        return study.results, fit.band(n_resamples=2000, rng=4).at([1, 1.5])
+    def analyses(client=None):
+        # The band goes first: while only one worker is alive, joblib keeps the work to itself.
+        band = fit.band(n_resamples=2000, rng=4).at([1, 1.5])
+        loaded = client and client.run(lambda: "recsurv.likelihood.supremum" in sys.modules)
+        assert not client or any(loaded.values())
+        return band, rs.run_study(deadly, 60, settings=[{"k": 1}, {"k": 2}], rng=3).results
 
     with joblib.parallel_config(n_jobs=1):
         expected = analyses()
@@ -175,8 +178,7 @@ def test_dask_gives_the_same_numbers_though_a_worker_dies(tmp_path):
         distributed.Client(cluster) as client,
         joblib.parallel_config(backend="dask"),
     ):
-        found = analyses()
-        loaded = client.run(lambda: "recsurv.likelihood.supremum" in sys.modules)
-    assert fuse.exists() and any(loaded.values())
+        found = analyses(client)
+    assert fuse.exists()
     for got, wanted in zip(found, expected, strict=True):
         pd.testing.assert_frame_equal(got, wanted, check_exact=True)
