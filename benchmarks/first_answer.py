@@ -31,7 +31,9 @@ def as_file(n: int) -> pd.DataFrame:
 
     path = Path(_folder().name, f"{n}.csv")
     table(n).drop(columns="cost").to_csv(path, index=False)
-    return pd.DataFrame({"path": [str(path)]})
+    file = pd.DataFrame({"path": [str(path)]})
+    python(file, BAND, compiled=True)  # fills the cache that later runs find
+    return file
 
 
 def python(file: pd.DataFrame, code: str, compiled: bool = False) -> list[float]:
