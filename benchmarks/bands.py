@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 import recsurv as rs
+import recsurv.mean.band
 from benchmarks.harness import Contender, Task
 from benchmarks.mean import SCENARIO, table
 from recsurv.core.arrays import Floats
@@ -102,7 +103,8 @@ def without_prefetch(rows: pd.DataFrame) -> ArrayLike:
     with tempfile.TemporaryDirectory() as folder:
         numba.config.CACHE_DIR = folder  # type: ignore[attr-defined]
         prefetch.options.clear()  # type: ignore[attr-defined]
-        return region(rows)
+        recsurv.mean.band._plain_work_left = 0  # so that the small first table compiles them
+        return band(rows)
 
 
 def two_types(n: int) -> pd.DataFrame:
@@ -135,6 +137,7 @@ TASKS = [
                 rtol=1e-6,
             ),
             Contender("one bare pass a resample", bare_passes, largest=100_000),
+            Contender("recsurv, without prefetch", without_prefetch, largest=100_000, rtol=1e-9),
         ],
     ),
     Task(
@@ -152,7 +155,6 @@ TASKS = [
         [
             Contender("recsurv", region),
             Contender("recsurv (band for the same events)", pooled_band, rtol=1e-9),
-            Contender("recsurv, without prefetch", without_prefetch, rtol=1e-9),
         ],
         sizes=[100_000],
     ),
