@@ -137,7 +137,7 @@ TASKS = [
                 rtol=1e-6,
             ),
             Contender("one bare pass a resample", bare_passes, largest=100_000),
-            Contender("recsurv, without prefetch", without_prefetch, largest=100_000, rtol=1e-9),
+            Contender("recsurv, without prefetch", without_prefetch, rtol=1e-9),
         ],
     ),
     Task(
